@@ -1,0 +1,41 @@
+//! What the control knows about its machine: parameters (P99), tools (P89) and zero offsets.
+
+mod offsets;
+mod parameter_table;
+mod parameters;
+mod tools;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use offsets::{Offsets, Shift, ZeroShifts};
+pub(crate) use parameter_table::ParameterNumber;
+pub(crate) use parameters::{FourthAxis, Parameters};
+pub(crate) use tools::{Tool, ToolNumber, Tools};
+
+use crate::geometry::Length;
+
+/// The furthest that a zero, a limit or a tool's tip may lie from its reference.
+pub(crate) const WORKING_RANGE: Length = Length::from_mm(8300.0);
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Catalogs {
+    pub parameters: Parameters,
+    pub tools: Tools,
+}
+
+crate::message::messages! {
+    pub(crate) enum NumberFault {
+        NotANumber { text: String } => "\"{text}\" is not a number", "Write it like 12, -0.5 or 2,5.";
+    }
+}
+
+/// Reads a number as an operator types it: with a point or a comma, and nothing exotic.
+pub(crate) fn parse_number(text: &str) -> Result<f64, NumberFault> {
+    let plain = text.trim().replace(',', ".");
+    let is_plain = plain.chars().all(|c| c.is_ascii_digit() || matches!(c, '.' | '+' | '-'));
+    plain
+        .parse()
+        .ok()
+        .filter(|number: &f64| is_plain && number.is_finite())
+        .ok_or_else(|| NumberFault::NotANumber { text: text.trim().into() })
+}

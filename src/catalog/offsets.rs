@@ -1,0 +1,111 @@
+//! What lies between the machine's reference marks and the coordinates of a program.
+//!
+//! ```text
+//! machine = workpiece + datum + tool length
+//! workpiece = programmed + shifts
+//! ```
+
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::{Axis, Displacement, MachineFrame, Position, WorkFrame};
+
+/// How many shifts can be cancelled one by one. Older ones stay in force as a sum.
+const REMEMBERED_SHIFTS: usize = 100;
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Offsets {
+    /// Where the workpiece zero lies.
+    pub datum: Position<MachineFrame>,
+    /// The tool length that the axes have taken up.
+    pub tool_length: Displacement,
+    pub shifts: ZeroShifts,
+}
+
+impl Offsets {
+    pub fn to_machine(&self, position: Position<WorkFrame>) -> Position<MachineFrame> {
+        Position::from_fn(|axis| position[axis] + self.datum[axis] + self.tool_length[axis])
+    }
+
+    pub fn to_work(&self, position: Position<MachineFrame>) -> Position<WorkFrame> {
+        Position::from_fn(|axis| position[axis] - self.datum[axis] - self.tool_length[axis])
+    }
+
+    /// Moves the datum so that `axis` reads `value` at `position`. The new zero replaces every
+    /// shift of that axis.
+    pub fn set_coordinate(&mut self, position: Position<MachineFrame>, axis: Axis, value: f64) {
+        self.shifts.0.retain(|shift| shift.axis != axis);
+        self.datum[axis] = position[axis] - self.tool_length[axis] - value;
+    }
+}
+
+/// A programmed move of the zero along one axis.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Shift {
+    pub axis: Axis,
+    pub by: f64,
+}
+
+/// The programmed zero shifts in force, oldest first.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct ZeroShifts(Vec<Shift>);
+
+impl ZeroShifts {
+    pub fn push(&mut self, shift: Shift) {
+        self.0.push(shift);
+        if self.0.len() > REMEMBERED_SHIFTS {
+            self.merge_oldest_pair();
+        }
+    }
+
+    pub fn pop(&mut self) -> Option<Shift> {
+        self.0.pop()
+    }
+
+    pub fn total(&self) -> Displacement {
+        let mut total = Displacement::default();
+        for shift in &self.0 {
+            total[shift.axis] += shift.by;
+        }
+        total
+    }
+
+    fn merge_oldest_pair(&mut self) {
+        for later in 1..self.0.len() {
+            let Shift { axis, by } = self.0[later];
+            if let Some(earlier) = self.0[..later].iter_mut().find(|shift| shift.axis == axis) {
+                earlier.by += by;
+                self.0.remove(later);
+                return;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_set_coordinate_is_what_the_tool_tip_reads() {
+        let mut offsets =
+            Offsets { tool_length: Displacement::along(Axis::Z, 60.0), ..Offsets::default() };
+        offsets.shifts.push(Shift { axis: Axis::Z, by: 7.0 });
+        let here = Position::xyz(10.0, 20.0, 100.0);
+        offsets.set_coordinate(here, Axis::Z, 5.0);
+        assert_eq!(offsets.to_work(here), Position::xyz(10.0, 20.0, 5.0));
+        assert_eq!(offsets.datum[Axis::Z], 35.0);
+        assert_eq!(offsets.shifts, ZeroShifts::default());
+    }
+
+    #[test]
+    fn endless_shifting_keeps_the_sum_in_bounded_memory() {
+        let mut shifts = ZeroShifts::default();
+        for count in 0..1000 {
+            shifts.push(Shift { axis: Axis::ALL[count % 2], by: 1.0 });
+        }
+        assert_eq!((shifts.total()[Axis::X], shifts.total()[Axis::Y]), (500.0, 500.0));
+        assert_eq!(shifts.0.len(), REMEMBERED_SHIFTS);
+    }
+}

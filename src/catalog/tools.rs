@@ -1,0 +1,125 @@
+//! The tool catalog P89.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::WORKING_RANGE;
+use crate::geometry::Length;
+use crate::message::messages;
+
+const HIGHEST_NUMBER: u16 = 99;
+const LONGEST_NAME: usize = 32;
+
+messages! {
+    pub(crate) enum ToolFault {
+        Number { text: String } => "\"{text}\" is not a tool number", "Tools are numbered from 1 to {HIGHEST_NUMBER}.";
+        Name => "That name does not fit the catalog", "Use at most {LONGEST_NAME} printable characters.";
+        Diameter => "That diameter is out of range", "A diameter lies between 0 and {WORKING_RANGE}.";
+        Length => "That length is out of range", "A length lies within ±{WORKING_RANGE}.";
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(try_from = "u16")]
+pub(crate) struct ToolNumber(u16);
+
+impl ToolNumber {
+    pub fn all() -> impl Iterator<Item = Self> {
+        (1..=HIGHEST_NUMBER).map(Self)
+    }
+
+    pub fn get(self) -> u16 {
+        self.0
+    }
+}
+
+impl TryFrom<u16> for ToolNumber {
+    type Error = ToolFault;
+    fn try_from(number: u16) -> Result<Self, ToolFault> {
+        match number {
+            1..=HIGHEST_NUMBER => Ok(Self(number)),
+            _ => Err(ToolFault::Number { text: number.to_string() }),
+        }
+    }
+}
+
+impl FromStr for ToolNumber {
+    type Err = ToolFault;
+    /// Reads `7` or `T7`.
+    fn from_str(text: &str) -> Result<Self, ToolFault> {
+        let digits = text.trim().strip_prefix(['T', 't']).unwrap_or(text.trim());
+        digits.parse::<u16>().map_err(|_| ToolFault::Number { text: text.into() })?.try_into()
+    }
+}
+
+impl fmt::Display for ToolNumber {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("T{}", self.0))
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Tool {
+    pub name: String,
+    pub diameter: Length,
+    /// How much further the tip stands out than that of a tool of length zero.
+    pub length: Length,
+}
+
+impl Tool {
+    pub fn radius(&self) -> Length {
+        self.diameter * 0.5
+    }
+
+    pub fn validate(&self) -> Result<(), ToolFault> {
+        if self.name.chars().count() > LONGEST_NAME || self.name.chars().any(char::is_control) {
+            Err(ToolFault::Name)
+        } else if !(Length::ZERO..=WORKING_RANGE).contains(&self.diameter) {
+            Err(ToolFault::Diameter)
+        } else if !(-WORKING_RANGE..=WORKING_RANGE).contains(&self.length) {
+            Err(ToolFault::Length)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Tools {
+    listed: BTreeMap<ToolNumber, Tool>,
+    /// Stands in for every tool that is not listed.
+    fallback: Option<Tool>,
+}
+
+impl Tools {
+    pub fn get(&self, number: ToolNumber) -> Option<&Tool> {
+        self.listed(number).or(self.fallback.as_ref())
+    }
+
+    pub fn listed(&self, number: ToolNumber) -> Option<&Tool> {
+        self.listed.get(&number)
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (ToolNumber, &Tool)> {
+        self.listed.iter().map(|(&number, tool)| (number, tool))
+    }
+
+    pub fn insert(&mut self, number: ToolNumber, tool: Tool) -> Result<(), ToolFault> {
+        tool.validate()?;
+        self.listed.insert(number, tool);
+        Ok(())
+    }
+
+    pub fn remove(&mut self, number: ToolNumber) {
+        self.listed.remove(&number);
+    }
+
+    pub fn set_fallback(&mut self, tool: Tool) -> Result<(), ToolFault> {
+        tool.validate()?;
+        self.fallback = Some(tool);
+        Ok(())
+    }
+}

@@ -1,0 +1,61 @@
+//! Elesta Poselesta II. `docs/poselesta.md` describes the language.
+//!
+//! A line is cut into [`words`], gathered into a [`block`], and held against the [`rules`]. The
+//! blocks of a file make a [`listing`]; [`flow`] walks through it, and [`translate`] does the rest.
+
+mod block;
+mod codes;
+mod fault;
+mod flow;
+mod help;
+mod listing;
+mod numbering;
+mod rules;
+#[cfg(test)]
+mod tests;
+mod translate;
+mod words;
+
+use super::{Edit, Explanation, Language, Start, Translator, WordFault};
+use crate::catalog::Parameters;
+use crate::source::{Fault, Sources};
+use crate::toolpath::ActiveCodes;
+
+pub(super) struct Poselesta;
+
+const EXTENSION: &str = "pos";
+
+impl Language for Poselesta {
+    fn name(&self) -> &'static str {
+        "poselesta"
+    }
+
+    fn extension(&self) -> &'static str {
+        EXTENSION
+    }
+
+    fn initial_codes(&self) -> ActiveCodes {
+        translate::initial_codes()
+    }
+
+    fn translator(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {
+        Ok(Box::new(translate::Translation::new(sources, start)?))
+    }
+
+    fn check_block(&self, block: &str, parameters: &Parameters) -> Result<(), WordFault> {
+        let block = rules::read_block(block, parameters.unit())?;
+        block.as_ref().map_or(Ok(()), rules::refuse_tape_end)
+    }
+
+    fn edit(&self, lines: &mut Vec<String>, edit: &Edit) -> Result<(), WordFault> {
+        numbering::apply(lines, edit)
+    }
+
+    fn help(&self) -> Vec<Explanation> {
+        help::table()
+    }
+
+    fn explain(&self, block: &str, at: usize) -> Option<Explanation> {
+        help::explain(block, at)
+    }
+}

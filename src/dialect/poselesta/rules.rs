@@ -1,0 +1,199 @@
+//! Plausibility: which words a block's codes need, and which they exclude.
+
+use super::block::{Block, Spanned, contradiction};
+use super::codes::{G, Group, M};
+use super::fault::BlockFault;
+use crate::dialect::WordFault;
+use crate::geometry::{Axis, LengthUnit};
+
+type Verdict = Result<(), WordFault>;
+
+/// The block on a line, if it holds one, checked as far as that is possible without its program.
+pub(super) fn read_block(line: &str, unit: LengthUnit) -> Result<Option<Block>, WordFault> {
+    let is_tape_start = |rest: &str| rest.trim().bytes().all(|byte| byte.is_ascii_digit());
+    if line.trim_start().strip_prefix('%').is_some_and(is_tape_start) {
+        return Ok(None);
+    }
+    let block = Block::parse(line, unit)?;
+    block.as_ref().map_or(Ok(()), check)?;
+    Ok(block)
+}
+
+pub(super) fn refuse_tape_end(block: &Block) -> Verdict {
+    block.m(M::TAPE_END).map_or(Ok(()), |code| Err(WordFault::new(&code.span, BlockFault::TapeEnd)))
+}
+
+fn check(block: &Block) -> Verdict {
+    match (block.code(Group::Function), block.code(Group::Zero)) {
+        (Some(code), _) if code.value.directs_flow() => check_flow(block, code),
+        (_, Some(code)) => check_zero(block, code),
+        (Some(code), _) if code.value.is_cycle() => check_cycle(block, code),
+        _ => check_move(block),
+    }
+}
+
+fn check_flow(block: &Block, code: &Spanned<G>) -> Verdict {
+    match code.value {
+        G::SUBPROGRAM | G::RETURN => return alone(block, code, ""),
+        G::CALL => alone(block, code, "LXYIJ")?,
+        _ => alone(block, code, "L")?,
+    }
+    let span = block.l_word.as_ref().map_or(&code.span, |word| &word.span);
+    match (block.l().before_point, block.l().after_point) {
+        (0, _) | (_, 0) => Err(WordFault::new(span, BlockFault::NoJumpTarget { code: code.value })),
+        (2.., _) if code.value == G::CALL_PROGRAM => {
+            Err(WordFault::new(span, BlockFault::CalledOnce))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn check_zero(block: &Block, code: &Spanned<G>) -> Verdict {
+    let Some(axis) = code.value.shifted_axis() else { return alone(block, code, "") };
+    excludes(
+        block,
+        code,
+        &[Group::Motion, Group::Function, Group::Corner, Group::Polar, Group::Incremental],
+    )?;
+    if block.word(axis.letter()).is_none() {
+        return Err(needs(code, ["X", "Y", "Z", "D"][axis as usize]));
+    }
+    only(block, |letter| letter == axis.letter())
+}
+
+fn check_cycle(block: &Block, code: &Spanned<G>) -> Verdict {
+    excludes(block, code, &[Group::Corner, Group::Polar])?;
+    if let Some(other) =
+        block.code(Group::Compensation).filter(|other| other.value.side().is_some())
+    {
+        return Err(WordFault::new(&other.span, contradiction(code.value, other.value)));
+    }
+    let has = |letter| block.word(letter).is_some();
+    let (counted, divided) = (block.l().before_point > 0, block.l().after_point > 0);
+    let turns = block.g(Group::Motion).and_then(G::turn).is_some();
+    let (letters, wants): (_, &[_]) = match code.value {
+        G::BOLT_CIRCLE => (
+            "IJKL",
+            &[
+                (!block.helpers.is_empty(), "the centre under I, J or K"),
+                (divided, "the division after the point of L"),
+            ],
+        ),
+        G::CHIP_BREAKING | G::DEEP_DRILL => {
+            ("L", &[(counted, "the number of pecks before the point of L")])
+        }
+        G::TAP => ("L", &[(block.l().before_point <= 1, "only a dwell under L, as in L00.005")]),
+        G::SLOT => (
+            "IJL",
+            &[
+                (has('I') != has('J'), "the length under either I or J"),
+                (counted && !divided, "the number of infeeds under L, as in L03.000"),
+            ],
+        ),
+        G::POCKET => (
+            "IJL",
+            &[
+                (has('I') && has('J'), "half the length and width under I and J"),
+                (counted && divided, "infeeds and widenings under L, as in L03.004"),
+            ],
+        ),
+        G::ROUND_POCKET => (
+            "JL",
+            &[
+                (has('J'), "the radius under J"),
+                (counted && divided, "infeeds and widenings under L, as in L03.004"),
+            ],
+        ),
+        _ => ("", &[]),
+    };
+    let common = [
+        (has('X'), "the surface under X"),
+        (has('Z'), "the depth under Z"),
+        (turns || !code.value.goes_round(), "G02 or G03"),
+    ];
+    if let Some(&(_, word)) = common.iter().chain(wants).find(|(is_given, _)| !is_given) {
+        return Err(WordFault::new(
+            &code.span,
+            BlockFault::CycleIncomplete { code: code.value, word },
+        ));
+    }
+    only(block, |letter| matches!(letter, 'X' | 'Z') || letters.contains(letter))
+}
+
+fn check_move(block: &Block) -> Verdict {
+    let motion = block.g(Group::Motion);
+    let is_arc = motion.and_then(G::turn).is_some();
+    if let Some(word) = block.word(Axis::D.letter()).filter(|_| block.coordinates().count() > 1) {
+        return Err(WordFault::new(&word.span, BlockFault::DWithOtherAxis));
+    }
+    if let Some(code) =
+        block.code(Group::Compensation).filter(|code| is_arc && code.value.side().is_some())
+    {
+        return Err(WordFault::new(&code.span, BlockFault::CompensationOnArc { code: code.value }));
+    }
+    if let Some(code) = block.code(Group::Function).filter(|code| code.value == G::DWELL)
+        && block.l_word.is_none()
+    {
+        return Err(needs(code, "the time in seconds under L"));
+    }
+    let polar = block.code(Group::Polar);
+    if let Some(code) = polar.filter(|_| block.word('I').is_none() || block.word('J').is_none()) {
+        return Err(needs(code, "the angle under I and the length or radius under J"));
+    }
+    let helpers = match block.code(Group::Corner).filter(|code| code.value != G::MITRE) {
+        Some(code) => check_corner(block, code).map(|()| "J")?,
+        None if polar.is_some() => "IJ",
+        None if motion.is_some() && !is_arc => "",
+        None => "IJK",
+    };
+    only(block, |letter| match letter {
+        'L' => block.has(G::DWELL),
+        'I' | 'J' | 'K' => helpers.contains(letter),
+        _ => true,
+    })
+}
+
+fn check_corner(block: &Block, code: &Spanned<G>) -> Verdict {
+    excludes(block, code, &[Group::Polar])?;
+    if block.word('J').is_none() {
+        return Err(needs(code, "its size under J"));
+    }
+    if code.value == G::APPROACH && block.g(Group::Compensation).and_then(G::side).is_none() {
+        return Err(needs(code, "G41 or G42 in the same block"));
+    }
+    match block.g(Group::Motion) {
+        Some(motion)
+            if motion.turn().is_some() || (motion.is_rapid() && code.value != G::APPROACH) =>
+        {
+            Err(WordFault::new(&code.span, contradiction(motion, code.value)))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Refuses every word but `code` and those with the given addresses.
+fn alone(block: &Block, code: &Spanned<G>, addresses: &str) -> Verdict {
+    match block.words().find(|&(letter, span)| *span != code.span && !addresses.contains(letter)) {
+        Some((_, span)) => Err(WordFault::new(span, BlockFault::NotAlone { code: code.value })),
+        None => Ok(()),
+    }
+}
+
+/// Refuses coordinates and L unless `is_used` says that something reads them.
+fn only(block: &Block, is_used: impl Fn(char) -> bool) -> Verdict {
+    match block.words().find(|&(letter, _)| !"GFSTM".contains(letter) && !is_used(letter)) {
+        Some((letter, span)) => Err(WordFault::new(span, BlockFault::UselessWord { letter })),
+        None => Ok(()),
+    }
+}
+
+fn excludes(block: &Block, code: &Spanned<G>, groups: &[Group]) -> Verdict {
+    match groups.iter().find_map(|&group| block.code(group)) {
+        Some(other) => Err(WordFault::new(&other.span, contradiction(code.value, other.value))),
+        None => Ok(()),
+    }
+}
+
+fn needs(code: &Spanned<G>, word: &'static str) -> WordFault {
+    WordFault::new(&code.span, BlockFault::NeedsWord { code: code.value, word })
+}

@@ -1,0 +1,114 @@
+//! From the numbers of a block to workpiece coordinates: parameters, inches, G91, mirror, zero.
+
+use super::super::block::check_coordinate;
+use super::super::codes::G;
+use super::super::fault::RunFault;
+use super::super::words::Word;
+use super::{Out, Translation};
+use crate::catalog::FourthAxis;
+use crate::dialect::WordFault;
+use crate::geometry::{Angle, Axis, Length, Point, Turn, tolerance};
+
+const FULL_TURN: f64 = 360.0;
+
+impl Translation {
+    /// A word's value in millimetres, or in degrees for a rotary axis.
+    pub(super) fn coordinate(&self, axis: Axis, word: &Word) -> Result<f64, WordFault> {
+        let value = self.catalogs.parameters.coordinate(axis, self.flow.value(word)?);
+        check_coordinate(word.letter, value).map_err(|fault| WordFault::new(&word.span, fault))?;
+        Ok(value)
+    }
+
+    pub(super) fn length(&self, word: &Word) -> Result<Length, WordFault> {
+        self.coordinate(Axis::X, word).map(Length::from_mm)
+    }
+
+    /// A length that cannot be zero or negative, like a radius.
+    pub(super) fn size(&self, word: &Word) -> Result<Length, WordFault> {
+        let length = self.length(word)?;
+        if length.mm() < tolerance::SAME_POINT {
+            return Err(WordFault::new(&word.span, RunFault::NotPositive { letter: word.letter }));
+        }
+        Ok(length)
+    }
+
+    pub(super) fn angle(&self, word: &Word) -> Result<Angle, WordFault> {
+        let degrees = self.flow.value(word)?;
+        if degrees.abs() > FULL_TURN {
+            return Err(WordFault::new(&word.span, RunFault::AngleTooLarge));
+        }
+        Ok(Angle::from_degrees(degrees))
+    }
+
+    pub(super) fn mirrored_axis(&self) -> Option<Axis> {
+        self.modes.mirror.and_then(G::mirrored_axis)
+    }
+
+    pub(super) fn mirror_sign(&self, axis: Axis) -> f64 {
+        if self.mirrored_axis() == Some(axis) { -1.0 } else { 1.0 }
+    }
+
+    /// A direction in the plane as the mirror shows it. Applied twice, it gives the original.
+    pub(super) fn mirrored(&self, direction: Point) -> Point {
+        direction * Point::from(self.modes.plane().axes().map(|axis| self.mirror_sign(axis)))
+    }
+
+    pub(super) fn mirrored_turn(&self, turn: Turn) -> Turn {
+        let flips = self.mirrored_axis().is_some_and(|axis| self.modes.plane().contains(axis));
+        if flips { turn.reversed() } else { turn }
+    }
+
+    /// The workpiece coordinate of a programmed, absolute one.
+    pub(super) fn placed(&self, axis: Axis, programmed: f64) -> f64 {
+        programmed * self.mirror_sign(axis) + self.zero.of(axis)
+    }
+
+    /// What `axis` reads now, in the program's own coordinates.
+    pub(super) fn programmed(&self, axis: Axis) -> f64 {
+        (self.position[axis] - self.zero.of(axis)) * self.mirror_sign(axis)
+    }
+
+    /// The workpiece coordinate that a word gives for a linear axis.
+    pub(super) fn target(
+        &self,
+        axis: Axis,
+        word: &Word,
+        is_incremental: bool,
+    ) -> Result<f64, WordFault> {
+        let value = self.coordinate(axis, word)?;
+        Ok(if is_incremental {
+            self.position[axis] + value * self.mirror_sign(axis)
+        } else {
+            self.placed(axis, value)
+        })
+    }
+
+    /// Where the rotary axis must go to read the angle in `word`, counting on from where it is.
+    pub(super) fn rotary_target(&self, word: &Word, out: &mut Out) -> Result<f64, WordFault> {
+        let given = self.coordinate(Axis::D, word)?;
+        let refuse = |fault| Err(WordFault::new(&word.span, fault));
+        if given == 0.0 && given.is_sign_negative() {
+            return refuse(RunFault::MinusZero);
+        } else if given.abs() > FULL_TURN {
+            return refuse(RunFault::RotaryRange);
+        }
+        // The sign is a direction, and no part of the position.
+        let angle = given.abs();
+        let forward = (angle - self.programmed(Axis::D)).rem_euclid(FULL_TURN);
+        let turns_back = match self.catalogs.parameters.fourth_axis() {
+            FourthAxis::RotaryBySign => given < 0.0,
+            _ => {
+                if given < 0.0 && angle != FULL_TURN {
+                    out.warn(WordFault::new(&word.span, RunFault::SignIgnored { angle }));
+                }
+                forward > FULL_TURN / 2.0 + tolerance::NOISE
+            }
+        };
+        let way = match forward.min(FULL_TURN - forward) {
+            distance if distance < tolerance::SAME_POINT => 0.0,
+            _ if turns_back => forward - FULL_TURN,
+            _ => forward,
+        };
+        Ok(self.position[Axis::D] + way)
+    }
+}

@@ -1,0 +1,187 @@
+//! Translates one block after another, in the order in which the control does things: modal
+//! codes, tool, functions before the move, the move or cycle, dwell, functions after the move.
+
+mod coordinates;
+mod cycles;
+mod functions;
+mod modes;
+mod motion;
+mod zero;
+
+use std::sync::Arc;
+
+use super::block::Block;
+use super::codes::{G, Group};
+use super::fault::FlowFault;
+use super::flow::{Current, Flow};
+use crate::catalog::{Catalogs, ToolNumber};
+use crate::dialect::{Progress, Start, Translator, WordFault};
+use crate::geometry::{Displacement, Point, Position, Turn, WorkFrame};
+use crate::source::{Fault, Origin, Sources};
+use crate::toolpath::{Action, ActiveCodes, Coolant, Instruction};
+use modes::Modes;
+use zero::Zero;
+
+#[derive(Clone)]
+pub(super) struct Translation {
+    catalogs: Arc<Catalogs>,
+    is_mdi: bool,
+    flow: Flow,
+    modes: Modes,
+    zero: Zero,
+    /// The last programmed point: on the contour, not beside it.
+    position: Position<WorkFrame>,
+    /// The direction in which the last move in the plane ended.
+    heading: Option<Point>,
+    tool: Option<ToolNumber>,
+    /// G58 and G59 suspend the tool's length until the tool is called again.
+    tool_is_suspended: bool,
+    /// The tool length that the axes have taken up.
+    tool_length: Displacement,
+    spindle: Option<Turn>,
+    coolant: Coolant,
+    shown_codes: ActiveCodes,
+}
+
+/// Collects the instructions of one block.
+struct Out<'a> {
+    origin: Origin,
+    instructions: &'a mut Vec<(Origin, Instruction)>,
+}
+
+impl Out<'_> {
+    fn push(&mut self, instruction: Instruction) {
+        self.instructions.push((self.origin, instruction));
+    }
+
+    fn act(&mut self, action: Action) {
+        self.push(Instruction::Do(action));
+    }
+
+    fn warn(&mut self, doubt: impl Into<WordFault>) {
+        self.act(Action::Warning(Box::new(doubt.into().at(self.origin))));
+    }
+}
+
+pub(super) fn initial_codes() -> ActiveCodes {
+    Modes::default().codes(None, false)
+}
+
+impl Translation {
+    pub fn new(sources: &Sources, start: &Start) -> Result<Self, Fault> {
+        Ok(Self {
+            catalogs: start.catalogs.clone(),
+            is_mdi: start.is_mdi,
+            flow: Flow::new(sources, start)?,
+            modes: Modes::default(),
+            zero: Zero::new(&start.offsets),
+            position: start.position,
+            heading: None,
+            tool: start.tool.filter(|&tool| start.catalogs.tools.get(tool).is_some()),
+            tool_is_suspended: false,
+            tool_length: start.offsets.tool_length,
+            spindle: start.spindle,
+            coolant: Coolant::default(),
+            shown_codes: initial_codes(),
+        })
+    }
+
+    fn run(&mut self, block: &Current, out: &mut Out) -> Result<Progress, Fault> {
+        let origin = block.origin();
+        let here = |fault: WordFault| fault.at(origin);
+        if self.is_mdi {
+            refuse_in_mdi(block).map_err(here)?;
+        }
+        if let Some(code) = block.g(Group::Function).filter(|code| code.directs_flow()) {
+            return self.flow.direct(code, block).map(|()| Progress::Continues);
+        }
+        let partner = block.has(G::COUPLE).then(|| self.take_partner(block)).transpose()?;
+        self.work(block, partner.as_deref(), out).map_err(here)?;
+        match (self.finish_block(block, out).map_err(here)?, partner) {
+            (Progress::Continues, Some(partner)) => {
+                out.origin = partner.origin();
+                self.finish_block(&partner, out).map_err(|fault| fault.at(partner.origin()))
+            }
+            (progress, _) => Ok(progress),
+        }
+    }
+
+    fn work(
+        &mut self,
+        block: &Block,
+        partner: Option<&Block>,
+        out: &mut Out,
+    ) -> Result<(), WordFault> {
+        self.call_tool(block, out)?;
+        self.set_modes(block, out)?;
+        self.start_block(block, out);
+        let cycle = block.code(Group::Function).filter(|code| code.value.is_cycle());
+        if let Some(code) = block.code(Group::Zero) {
+            self.move_zero(code, block, out)?;
+            self.show_codes(block, out);
+        } else if let Some(code) = cycle {
+            self.begin_cycle(code, block, out)?;
+        } else {
+            self.position_axes(block, partner, out)?;
+        }
+        if block.has(G::DWELL) {
+            out.act(Action::Dwell(block.l().seconds()));
+        }
+        Ok(())
+    }
+
+    fn show_codes(&mut self, block: &Block, out: &mut Out) {
+        let codes = self.modes.codes(block.g(Group::Motion), self.zero.is_at_reference_marks());
+        if codes != self.shown_codes {
+            self.shown_codes = codes.clone();
+            out.act(Action::Codes(codes));
+        }
+    }
+}
+
+impl Translator for Translation {
+    fn translate_block(
+        &mut self,
+        instructions: &mut Vec<(Origin, Instruction)>,
+    ) -> Result<Progress, Fault> {
+        let Some(block) = self.flow.advance() else {
+            return if self.is_mdi { Ok(Progress::Ended) } else { Err(self.flow.missing_end()) };
+        };
+        let mut out = Out { origin: block.origin(), instructions };
+        out.act(Action::Boundary);
+        for warning in self.flow.warnings.drain(..) {
+            out.act(Action::Warning(Box::new(warning)));
+        }
+        self.run(&block, &mut out)
+    }
+
+    fn continued(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {
+        let fresh = Self::new(sources, start)?;
+        Ok(Box::new(Self {
+            modes: self.modes.clone(),
+            zero: fresh.zero.clone().continuing(&self.zero),
+            heading: self.heading,
+            tool_is_suspended: self.tool_is_suspended,
+            shown_codes: ActiveCodes::default(),
+            ..fresh
+        }))
+    }
+
+    fn boxed_clone(&self) -> Box<dyn Translator> {
+        Box::new(self.clone())
+    }
+}
+
+/// These codes all need other blocks, before them or after.
+fn refuse_in_mdi(block: &Block) -> Result<(), WordFault> {
+    let needs_program = |code: G| {
+        code.directs_flow()
+            || code.side().is_some()
+            || code == G::COUPLE
+            || code.group() == Some(Group::Corner)
+    };
+    match block.g_codes.iter().find(|code| needs_program(code.value)) {
+        Some(code) => Err(WordFault::new(&code.span, FlowFault::NotInMdi { code: code.value })),
+        None => Ok(()),
+    }
+}

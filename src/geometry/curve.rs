@@ -1,0 +1,249 @@
+//! Lines and arcs in a plane.
+
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+use serde::{Deserialize, Serialize};
+
+use super::tolerance::{ARC_END, NOISE, SAME_POINT};
+use super::{Angle, Course, Point};
+
+/// A side, looking along the direction of travel.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    /// +1 for the left, where positive angles lead.
+    pub fn sign(self) -> f64 {
+        match self {
+            Self::Left => 1.0,
+            Self::Right => -1.0,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Turn {
+    Clockwise,
+    CounterClockwise,
+}
+
+impl Turn {
+    pub fn sign(self) -> f64 {
+        match self {
+            Self::Clockwise => -1.0,
+            Self::CounterClockwise => 1.0,
+        }
+    }
+
+    pub fn toward(side: Side) -> Self {
+        match side {
+            Side::Left => Self::CounterClockwise,
+            Side::Right => Self::Clockwise,
+        }
+    }
+
+    pub fn reversed(self) -> Self {
+        match self {
+            Self::Clockwise => Self::CounterClockwise,
+            Self::CounterClockwise => Self::Clockwise,
+        }
+    }
+}
+
+/// Both ends are kept exactly as given. Where rounded coordinates put them at slightly different
+/// distances from the centre, the radius changes evenly along the way.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Arc {
+    pub from: Point,
+    pub to: Point,
+    pub center: Point,
+    pub sweep: Angle,
+}
+
+impl Arc {
+    /// The arc from `from` round `center` to `to`; a full circle if it ends where it starts.
+    pub fn between(from: Point, to: Point, center: Point, turn: Turn) -> Self {
+        let opening = if from.distance(to) < SAME_POINT {
+            TAU
+        } else {
+            (angle_between(from - center, to - center) * turn.sign()).rem_euclid(TAU)
+        };
+        Self { from, to, center, sweep: Angle::from_radians(opening * turn.sign()) }
+    }
+
+    pub fn sweeping(from: Point, center: Point, sweep: Angle) -> Self {
+        let to = center + Point::from_angle(sweep.radians()).rotate(from - center);
+        Self { from, to, center, sweep }
+    }
+
+    /// The arc of a given radius and opening that joins two points, if there is about one.
+    pub fn spanning(from: Point, to: Point, radius: f64, sweep: Angle) -> Option<Self> {
+        let chord = to - from;
+        let half = sweep.radians() / 2.0;
+        // The chord fixes the centre together with the opening alone; the radius only confirms it.
+        let center = from.midpoint(to) + chord.perp() / 2.0 / half.tan();
+        let expected_chord = 2.0 * radius * half.sin().abs();
+        let fits = (chord.length() - expected_chord).abs() <= ARC_END;
+        (fits && chord.length() >= SAME_POINT && center.is_finite()).then_some(Self {
+            from,
+            to,
+            center,
+            sweep,
+        })
+    }
+
+    pub fn start_radius(&self) -> f64 {
+        self.from.distance(self.center)
+    }
+
+    pub fn end_radius(&self) -> f64 {
+        self.to.distance(self.center)
+    }
+
+    pub fn turn(&self) -> Turn {
+        if self.sweep.radians() < 0.0 { Turn::Clockwise } else { Turn::CounterClockwise }
+    }
+
+    pub fn length(&self) -> f64 {
+        self.sweep.radians().abs() * self.start_radius().midpoint(self.end_radius())
+    }
+
+    pub fn point_at(&self, fraction: f64) -> Point {
+        let radius = self.start_radius() + (self.end_radius() - self.start_radius()) * fraction;
+        let start = (self.from - self.center).normalize_or_zero();
+        self.center + Point::from_angle(self.sweep.radians() * fraction).rotate(start) * radius
+    }
+
+    /// The points at which the arc bulges furthest along an axis, between its ends.
+    pub fn bulges(self) -> impl Iterator<Item = Point> {
+        let start = (self.from - self.center).to_angle();
+        let radius = self.start_radius().max(self.end_radius());
+        (0..4).map(|quarter| f64::from(quarter) * FRAC_PI_2).filter_map(move |angle| {
+            let reached_after = ((angle - start) * self.turn().sign()).rem_euclid(TAU);
+            (reached_after <= self.sweep.radians().abs())
+                .then(|| self.center + Point::from_angle(angle) * radius)
+        })
+    }
+
+    fn course_at(&self, point: Point) -> Course {
+        let heading = (point - self.center).normalize_or_zero().perp() * self.turn().sign();
+        Course { point, heading, center: Some(self.center) }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Curve {
+    Line { from: Point, to: Point },
+    Arc(Arc),
+}
+
+impl Curve {
+    pub fn start(&self) -> Point {
+        match self {
+            Self::Line { from, .. } | Self::Arc(Arc { from, .. }) => *from,
+        }
+    }
+
+    pub fn end(&self) -> Point {
+        match self {
+            Self::Line { to, .. } | Self::Arc(Arc { to, .. }) => *to,
+        }
+    }
+
+    pub fn length(&self) -> f64 {
+        match self {
+            Self::Line { from, to } => from.distance(*to),
+            Self::Arc(arc) => arc.length(),
+        }
+    }
+
+    /// The course on which the curve sets out.
+    pub fn leaving(&self) -> Course {
+        self.course_at(self.start())
+    }
+
+    /// The course on which the curve would go on beyond its end.
+    pub fn arriving(&self) -> Course {
+        self.course_at(self.end())
+    }
+
+    fn course_at(&self, point: Point) -> Course {
+        match self {
+            Self::Line { from, to } => Course::straight(point, *to - *from),
+            Self::Arc(arc) => arc.course_at(point),
+        }
+    }
+
+    /// The curve with both ends moved `distance` to the left. An arc must not be moved past its
+    /// centre; [`Course::offset`] tells.
+    pub fn offset(&self, distance: f64) -> Self {
+        let from = self.leaving().beside(distance);
+        let to = self.arriving().beside(distance);
+        match *self {
+            Self::Line { .. } => Self::Line { from, to },
+            Self::Arc(arc) => Self::Arc(Arc { from, to, ..arc }),
+        }
+    }
+
+    /// The curve begun at `from`, which lies `cut` further along it (before it, if negative).
+    pub fn starting_at(&self, from: Point, cut: f64) -> Self {
+        match *self {
+            Self::Line { to, .. } => Self::Line { from, to },
+            Self::Arc(arc) => Self::Arc(Arc { from, ..shortened(arc, cut, arc.start_radius()) }),
+        }
+    }
+
+    /// The curve ended at `to`, which lies `cut` before its end (beyond it, if negative).
+    pub fn ending_at(&self, to: Point, cut: f64) -> Self {
+        match *self {
+            Self::Line { from, .. } => Self::Line { from, to },
+            Self::Arc(arc) => Self::Arc(Arc { to, ..shortened(arc, cut, arc.end_radius()) }),
+        }
+    }
+}
+
+fn shortened(arc: Arc, cut: f64, radius: f64) -> Arc {
+    let opening = arc.sweep.radians().abs() - cut / radius.max(NOISE);
+    Arc { sweep: Angle::from_radians(opening.max(0.0) * arc.turn().sign()), ..arc }
+}
+
+/// The turn from one direction to another, within ±π. Unlike an arc cosine it stays exact for
+/// small angles.
+pub(super) fn angle_between(from: Point, to: Point) -> f64 {
+    from.perp_dot(to).atan2(from.dot(to))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_arc_goes_the_long_way_when_its_turn_says_so() {
+        let (east, north) = (Point::new(10.0, 0.0), Point::new(0.0, 10.0));
+        let sweep = |to, turn| Arc::between(east, to, Point::ZERO, turn).sweep.degrees().round();
+        assert_eq!(sweep(north, Turn::CounterClockwise), 90.0);
+        assert_eq!(sweep(north, Turn::Clockwise), -270.0);
+        assert_eq!(sweep(east, Turn::Clockwise), -360.0);
+    }
+
+    #[test]
+    fn an_arc_bulges_only_where_it_passes() {
+        let arc = Arc::sweeping(Point::new(3.0, 4.0), Point::ZERO, Angle::from_degrees(-90.0));
+        let bulges: Vec<_> = arc.bulges().collect();
+        assert_eq!(bulges, [Point::new(5.0, 0.0)]);
+    }
+
+    #[test]
+    fn chord_and_opening_give_the_centre() {
+        let span = |radius, degrees| {
+            Arc::spanning(Point::ZERO, Point::new(10.0, 10.0), radius, Angle::from_degrees(degrees))
+        };
+        assert!(span(10.0, 90.0).unwrap().center.distance(Point::new(0.0, 10.0)) < NOISE);
+        assert!(span(10.0, -90.0).unwrap().center.distance(Point::new(10.0, 0.0)) < NOISE);
+        assert!(span(10.0, 270.0).unwrap().center.distance(Point::new(10.0, 0.0)) < NOISE);
+        assert_eq!(span(12.0, 90.0), None);
+    }
+}

@@ -1,0 +1,122 @@
+//! Positions of all axes, each in a named frame.
+
+use std::marker::PhantomData;
+use std::ops::{Add, Index, IndexMut, Mul, Sub};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Axis, PerAxis, Plane, Point};
+
+/// The centre of the tool's tip, measured from the workpiece zero that the operator set.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct WorkFrame;
+
+/// The slides, measured from their reference marks.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct MachineFrame;
+
+/// Millimetres for each linear axis, and degrees, not wrapped at 360, for a rotary one.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct Position<Frame> {
+    values: PerAxis<f64>,
+    #[serde(skip)]
+    frame: PhantomData<Frame>,
+}
+
+/// The way from one position to another, which is the same in every frame.
+pub(crate) type Displacement = PerAxis<f64>;
+
+impl<Frame: Copy> Position<Frame> {
+    pub fn from_fn(value: impl FnMut(Axis) -> f64) -> Self {
+        Self { values: PerAxis::from_fn(value), frame: PhantomData }
+    }
+
+    #[cfg(test)]
+    pub fn xyz(x: f64, y: f64, z: f64) -> Self {
+        Self::from_fn(|axis| [x, y, z, 0.0][axis as usize])
+    }
+
+    pub fn with(mut self, axis: Axis, value: f64) -> Self {
+        self[axis] = value;
+        self
+    }
+
+    pub fn in_plane(&self, plane: Plane) -> Point {
+        plane.axes().map(|axis| self[axis]).into()
+    }
+
+    /// This position moved within `plane` to `point`.
+    pub fn over(self, plane: Plane, point: Point) -> Self {
+        let [first, second] = plane.axes();
+        self.with(first, point.x).with(second, point.y)
+    }
+}
+
+impl<Frame> Index<Axis> for Position<Frame> {
+    type Output = f64;
+    fn index(&self, axis: Axis) -> &f64 {
+        &self.values[axis]
+    }
+}
+
+impl<Frame> IndexMut<Axis> for Position<Frame> {
+    fn index_mut(&mut self, axis: Axis) -> &mut f64 {
+        &mut self.values[axis]
+    }
+}
+
+impl<Frame> Sub for Position<Frame> {
+    type Output = Displacement;
+    fn sub(self, other: Self) -> Displacement {
+        PerAxis::from_fn(|axis| self[axis] - other[axis])
+    }
+}
+
+impl<Frame: Copy> Add<Displacement> for Position<Frame> {
+    type Output = Self;
+    fn add(self, way: Displacement) -> Self {
+        Self::from_fn(|axis| self[axis] + way[axis])
+    }
+}
+
+impl Displacement {
+    pub fn along(axis: Axis, distance: f64) -> Self {
+        Self::from_fn(|other| if other == axis { distance } else { 0.0 })
+    }
+
+    pub fn dot(self, other: Self) -> f64 {
+        Axis::ALL.into_iter().map(|axis| self[axis] * other[axis]).sum()
+    }
+
+    pub fn length(self) -> f64 {
+        self.dot(self).sqrt()
+    }
+}
+
+impl Mul<f64> for Displacement {
+    type Output = Self;
+    fn mul(self, factor: f64) -> Self {
+        Self::from_fn(|axis| self[axis] * factor)
+    }
+}
+
+/// The smallest box around a set of positions.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Extent<Frame> {
+    pub min: Position<Frame>,
+    pub max: Position<Frame>,
+}
+
+impl<Frame: Copy> Extent<Frame> {
+    pub fn at(position: Position<Frame>) -> Self {
+        Self { min: position, max: position }
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            min: Position::from_fn(|axis| self.min[axis].min(other.min[axis])),
+            max: Position::from_fn(|axis| self.max[axis].max(other.max[axis])),
+        }
+    }
+}

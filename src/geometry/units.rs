@@ -1,0 +1,186 @@
+//! Quantities with their units. Inches become millimetres on entry.
+
+use std::fmt;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use serde::{Deserialize, Serialize};
+
+const MM_PER_INCH: f64 = 25.4;
+
+/// The unit in which the operator reads and writes lengths.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum LengthUnit {
+    Millimetre,
+    Inch,
+}
+
+impl LengthUnit {
+    fn in_mm(self) -> f64 {
+        match self {
+            Self::Millimetre => 1.0,
+            Self::Inch => MM_PER_INCH,
+        }
+    }
+
+    pub fn length(self, value: f64) -> Length {
+        Length(value * self.in_mm())
+    }
+
+    pub fn value_of(self, length: Length) -> f64 {
+        length.0 / self.in_mm()
+    }
+
+    /// The decimals that a position display shows.
+    pub fn decimals(self) -> usize {
+        match self {
+            Self::Millimetre => 3,
+            Self::Inch => 4,
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Millimetre => "mm",
+            Self::Inch => "in",
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, PartialOrd, Serialize, Deserialize)]
+pub(crate) struct Length(f64);
+
+impl Length {
+    pub const ZERO: Self = Self(0.0);
+
+    pub const fn from_mm(mm: f64) -> Self {
+        Self(mm)
+    }
+
+    pub const fn mm(self) -> f64 {
+        self.0
+    }
+}
+
+impl Add for Length {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self(self.0 + other.0)
+    }
+}
+
+impl Sub for Length {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        Self(self.0 - other.0)
+    }
+}
+
+impl Neg for Length {
+    type Output = Self;
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+impl Mul<f64> for Length {
+    type Output = Self;
+    fn mul(self, factor: f64) -> Self {
+        Self(self.0 * factor)
+    }
+}
+
+impl fmt::Display for Length {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} mm", Rounded(self.0, 3))
+    }
+}
+
+/// Positive from a plane's first axis toward its second.
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd, Serialize, Deserialize)]
+pub(crate) struct Angle(f64);
+
+impl Angle {
+    pub const fn from_radians(radians: f64) -> Self {
+        Self(radians)
+    }
+
+    pub const fn from_degrees(degrees: f64) -> Self {
+        Self(degrees.to_radians())
+    }
+
+    pub const fn radians(self) -> f64 {
+        self.0
+    }
+
+    pub const fn degrees(self) -> f64 {
+        self.0.to_degrees()
+    }
+}
+
+/// A speed along the path. A rotary axis counts a degree as a millimetre.
+#[derive(Debug, Clone, Copy, Default, PartialEq, PartialOrd, Serialize, Deserialize)]
+pub(crate) struct Feed(f64);
+
+impl Feed {
+    pub const fn from_mm_per_min(rate: f64) -> Self {
+        Self(rate)
+    }
+
+    pub const fn from_mm_per_s(rate: f64) -> Self {
+        Self(rate * 60.0)
+    }
+
+    pub const fn mm_per_min(self) -> f64 {
+        self.0
+    }
+
+    pub const fn mm_per_s(self) -> f64 {
+        self.0 / 60.0
+    }
+}
+
+impl Mul<f64> for Feed {
+    type Output = Self;
+    fn mul(self, factor: f64) -> Self {
+        Self(self.0 * factor)
+    }
+}
+
+impl fmt::Display for Feed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} mm/min", Rounded(self.0, 1))
+    }
+}
+
+/// A spindle speed in revolutions a minute.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Rpm(pub u32);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Percent(pub u8);
+
+impl Percent {
+    pub const FULL: Self = Self(100);
+
+    pub fn factor(self) -> f64 {
+        f64::from(self.0) / 100.0
+    }
+}
+
+/// A number with at most so many decimals, written without trailing zeros or a negative zero.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Rounded(pub f64, pub usize);
+
+impl Rounded {
+    pub fn value(self) -> f64 {
+        let scale = 10f64.powi(self.1 as i32);
+        // Adding zero turns a negative zero into a positive one.
+        (self.0 * scale).round() / scale + 0.0
+    }
+}
+
+impl fmt::Display for Rounded {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.value().fmt(f)
+    }
+}

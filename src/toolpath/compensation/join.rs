@@ -1,0 +1,99 @@
+//! The tool's path beside one element, and the corner between two such paths.
+//!
+//! ```text
+//!    outside: an arc round the corner       inside: both paths are cut short
+//!          ┄┄┄┄┄┄┄╮                               ┆ │
+//!          ─────┐ ┆                         ┄┄┄┄┄┄┘ │
+//!               │ ┆                         ────────┘
+//! ```
+
+use super::lead;
+use crate::geometry::tolerance::{SAME_POINT, SMOOTH_JOIN};
+use crate::geometry::{Arc, Course, Curve, Length, Meeting};
+use crate::source::{Fault, Origin};
+use crate::toolpath::fault::ContourFault;
+use crate::toolpath::{Compensation, Corner, Element};
+
+/// An element of the contour with the tool's path beside it.
+#[derive(Debug, Clone)]
+pub(super) struct Piece {
+    pub origin: Origin,
+    pub element: Element,
+    pub compensation: Compensation,
+    pub path: Curve,
+    /// The courses of the tool's path at its two ends, before any corner is cut. They keep their
+    /// headings even where the path shrinks to a point.
+    pub leaving: Course,
+    pub arriving: Course,
+}
+
+impl Piece {
+    pub fn beside(
+        origin: Origin,
+        element: Element,
+        compensation: Compensation,
+    ) -> Result<Self, Fault> {
+        let (contour, offset) = (element.curve(), compensation.offset());
+        let parallel = |course: Course| {
+            course.offset(offset).ok_or_else(|| {
+                let arc = course.center.map_or(0.0, |center| center.distance(course.point));
+                let (arc, tool) = (Length::from_mm(arc), compensation.radius);
+                Fault::new(origin, ContourFault::InsideArcTooTight { arc, tool })
+            })
+        };
+        let (leaving, arriving) = (parallel(contour.leaving())?, parallel(contour.arriving())?);
+        let path = match contour.offset(offset) {
+            // A tool that fills an inside arc only turns on the spot.
+            Curve::Arc(arc) if arc.start_radius().min(arc.end_radius()) < SMOOTH_JOIN => {
+                Curve::Line { from: arc.from, to: arc.to }
+            }
+            path => path,
+        };
+        Ok(Self { origin, element, compensation, path, leaving, arriving })
+    }
+}
+
+/// Makes two paths meet, and returns the arc that must go between them, if any.
+pub(super) fn join(previous: &mut Piece, next: &mut Piece) -> Result<Option<Arc>, Fault> {
+    let (end, start) = (previous.path.end(), next.path.start());
+    if end.distance(start) < SMOOTH_JOIN {
+        next.path = next.path.starting_at(end, (end - start).dot(next.leaving.heading));
+        return Ok(None);
+    }
+    let compensation = previous.compensation;
+    let (arriving, leaving) = (previous.element.curve().arriving(), next.element.curve().leaving());
+    let sweep = arriving.turn_into(&leaving, lead::round_the_contour(&compensation));
+    if Course::inside_of(sweep) == compensation.side {
+        return trim(previous, next).map(|()| None);
+    }
+    if previous.element.corner == Corner::Mitred
+        && let Some(meeting) = previous.arriving.first_meeting(&next.leaving.reversed())
+    {
+        meet(previous, next, meeting, -1.0);
+        return Ok(None);
+    }
+    Ok(Some(Arc { from: end, to: start, center: arriving.point, sweep }))
+}
+
+fn trim(previous: &mut Piece, next: &mut Piece) -> Result<(), Fault> {
+    let diameter = previous.compensation.radius * 2.0;
+    let no_room =
+        |origin| Err(Fault::new(origin, ContourFault::InsideCornerUnreachable { diameter }));
+    let Some(meeting) = previous.arriving.reversed().first_meeting(&next.leaving) else {
+        return no_room(next.origin);
+    };
+    if meeting.along_first > previous.path.length() + SAME_POINT {
+        return no_room(previous.origin);
+    }
+    if meeting.along_second > next.path.length() + SAME_POINT {
+        return no_room(next.origin);
+    }
+    meet(previous, next, meeting, 1.0);
+    Ok(())
+}
+
+/// `shortening` is +1 if the meeting lies within both paths, and -1 if it lies beyond them.
+fn meet(previous: &mut Piece, next: &mut Piece, meeting: Meeting, shortening: f64) {
+    previous.path = previous.path.ending_at(meeting.point, meeting.along_first * shortening);
+    next.path = next.path.starting_at(meeting.point, meeting.along_second * shortening);
+}

@@ -1,0 +1,234 @@
+//! Radius compensation: the tool's centre runs one radius beside the contour.
+//!
+//! This file keeps the order of things. The geometry of corners is in [`join`], that of getting
+//! onto and off the contour in [`lead`].
+
+mod join;
+mod lead;
+mod pen;
+#[cfg(test)]
+mod tests;
+
+use std::collections::VecDeque;
+use std::mem;
+
+use super::fault::ContourFault;
+use super::instruction::{Sourced, Waiting};
+use super::{Action, Approach, Compensation, Corner, Cycle, Element, Instruction, Ready};
+use crate::geometry::{Position, WorkFrame};
+use crate::source::{Fault, Origin};
+use join::Piece;
+use pen::Pen;
+
+type Output = VecDeque<Sourced<Ready>>;
+
+#[derive(Debug, Clone)]
+pub(super) struct Compensator {
+    pen: Pen,
+    /// The compensation in force, or called for and not yet taken up.
+    compensation: Option<Compensation>,
+    state: State,
+    waiting: Waiting,
+}
+
+#[derive(Debug, Clone, Default)]
+enum State {
+    #[default]
+    Away,
+    /// The move that takes up the compensation. Where it ends depends on the first element.
+    Approaching(Sourced<Element>),
+    /// An element whose end depends on the corner that follows.
+    Following(Piece),
+    /// Compensation has ended, and the tool still touches the contour's last point.
+    Leaving(Piece),
+}
+
+impl Compensation {
+    /// How far to the left of the contour the tool runs.
+    fn offset(&self) -> f64 {
+        self.radius.mm() * self.side.sign()
+    }
+}
+
+impl Compensator {
+    pub fn starting_at(position: Position<WorkFrame>) -> Self {
+        Self {
+            pen: Pen::at(position),
+            compensation: None,
+            state: State::Away,
+            waiting: Waiting::default(),
+        }
+    }
+
+    pub fn push(
+        &mut self,
+        origin: Origin,
+        instruction: Instruction,
+        out: &mut Output,
+    ) -> Result<(), Fault> {
+        match instruction {
+            Instruction::Compensate(compensation) => {
+                self.leave_contour(out)?;
+                self.compensation = compensation;
+                Ok(())
+            }
+            Instruction::Cycle(cycle) => self.run_cycle(origin, cycle, out),
+            Instruction::Element(element) => match self.compensation {
+                Some(compensation) => self.compensate(origin, element, compensation, out),
+                None => self.run_uncompensated(origin, &element, out),
+            },
+            Instruction::Do(_) if self.is_undecided() => self.waiting.push(origin, instruction),
+            Instruction::Do(action) => {
+                out.push_back((origin, Ready::Action(action)));
+                Ok(())
+            }
+        }
+    }
+
+    /// Finishes the element in hand square to its own end.
+    pub fn leave_contour(&mut self, out: &mut Output) -> Result<(), Fault> {
+        match (mem::take(&mut self.state), self.compensation) {
+            (State::Approaching((origin, element)), Some(compensation)) => {
+                if compensation.approach != Approach::Shortest {
+                    return Err(Fault::new(origin, ContourFault::NothingToApproach));
+                }
+                let beside = element.curve().arriving().beside(compensation.offset());
+                self.pen.line_to(origin, &element, beside, out);
+            }
+            (State::Following(piece), _) => {
+                self.pen.follow(piece.origin, &piece.element, piece.path, out);
+                self.state = State::Leaving(piece);
+            }
+            (state, _) => self.state = state,
+        }
+        self.release_waiting(out);
+        Ok(())
+    }
+
+    fn is_undecided(&self) -> bool {
+        matches!(self.state, State::Approaching(_) | State::Following(_))
+    }
+
+    fn run_cycle(
+        &mut self,
+        origin: Origin,
+        cycle: Box<Cycle>,
+        out: &mut Output,
+    ) -> Result<(), Fault> {
+        if self.compensation.is_some() || !self.pen.is_at(cycle.start) {
+            return Err(Fault::new(origin, ContourFault::CycleUnderCompensation));
+        }
+        self.pen = Pen::at(cycle.end());
+        out.push_back((origin, Ready::Cycle(cycle)));
+        Ok(())
+    }
+
+    fn run_uncompensated(
+        &mut self,
+        origin: Origin,
+        element: &Element,
+        out: &mut Output,
+    ) -> Result<(), Fault> {
+        if element.is_arc() && !self.pen.is_at(element.movement.from) {
+            return Err(Fault::new(origin, ContourFault::EndsOnArc));
+        }
+        if element.positions_in_plane()
+            && let State::Leaving(last) = mem::take(&mut self.state)
+            && last.element.plane == element.plane
+            && self.pen.position().in_plane(element.plane) == last.path.end()
+            && let Some(arc) =
+                lead::departure(&last, self.pen.target(element).in_plane(element.plane))
+        {
+            self.pen.roll(origin, arc, element, &last.element, out);
+        }
+        self.pen.run(origin, element, out);
+        Ok(())
+    }
+
+    fn compensate(
+        &mut self,
+        origin: Origin,
+        element: Element,
+        compensation: Compensation,
+        out: &mut Output,
+    ) -> Result<(), Fault> {
+        if !self.is_undecided() {
+            if element.is_arc() {
+                return Err(Fault::new(origin, ContourFault::BeginsOnArc));
+            } else if element.positions_in_plane() {
+                self.state = State::Approaching((origin, element));
+            } else {
+                self.pen.run(origin, &element, out);
+            }
+            return Ok(());
+        }
+        if !element.has_heading() {
+            return self.waiting.push(origin, Instruction::Element(element));
+        }
+        let mut next = Piece::beside(origin, element, compensation)?;
+        match mem::take(&mut self.state) {
+            State::Approaching(approach) => self.enter(approach, &next, out)?,
+            State::Following(previous) => self.turn_corner(previous, &mut next, out)?,
+            State::Away | State::Leaving(_) => {}
+        }
+        self.state = State::Following(next);
+        Ok(())
+    }
+
+    fn enter(
+        &mut self,
+        (origin, element): Sourced<Element>,
+        first: &Piece,
+        out: &mut Output,
+    ) -> Result<(), Fault> {
+        let start = self.pen.position().in_plane(element.plane);
+        let arc = lead::approach(start, first).map_err(|fault| Fault::new(origin, fault))?;
+        self.pen.line_to(origin, &element, arc.map_or(first.path.start(), |arc| arc.from), out);
+        // The arc round the first point is a corner like any other, and so part of the next
+        // block. But a plunge must wait for it: its start may well lie over the material.
+        let plunges =
+            self.waiting.0.iter().any(|(_, waiting)| matches!(waiting, Instruction::Element(_)));
+        let arc_first = plunges || first.compensation.approach != Approach::Shortest;
+        if let Some(arc) = arc.filter(|_| arc_first) {
+            self.pen.roll(origin, arc, &element, &first.element, out);
+        }
+        self.release_waiting(out);
+        if let Some(arc) = arc.filter(|_| !arc_first) {
+            self.pen.roll(first.origin, arc, &first.element, &element, out);
+        }
+        Ok(())
+    }
+
+    fn turn_corner(
+        &mut self,
+        mut previous: Piece,
+        next: &mut Piece,
+        out: &mut Output,
+    ) -> Result<(), Fault> {
+        let arc = join::join(&mut previous, next)?;
+        self.pen.follow(previous.origin, &previous.element, previous.path, out);
+        if arc.is_some() && previous.element.corner == Corner::Mitred {
+            let warning = Box::new(Fault::new(previous.origin, ContourFault::NoMitre));
+            out.push_back((previous.origin, Ready::Action(Action::Warning(warning))));
+        }
+        self.release_waiting(out);
+        if let Some(arc) = arc {
+            self.pen.roll(next.origin, arc, &next.element, &previous.element, out);
+        }
+        Ok(())
+    }
+
+    fn release_waiting(&mut self, out: &mut Output) {
+        for (origin, instruction) in self.waiting.0.drain(..) {
+            match instruction {
+                Instruction::Element(element) => {
+                    let here = self.pen.position().in_plane(element.plane);
+                    self.pen.line_to(origin, &element, here, out);
+                }
+                Instruction::Do(action) => out.push_back((origin, Ready::Action(action))),
+                // These two never wait.
+                Instruction::Compensate(_) | Instruction::Cycle(_) => {}
+            }
+        }
+    }
+}

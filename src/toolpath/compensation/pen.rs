@@ -1,0 +1,89 @@
+//! Emits moves, each from where the last one ended, so the path cannot have a gap.
+
+use std::f64::consts::FRAC_PI_4;
+
+use super::Output;
+use crate::geometry::{Arc, Curve, Point, Position, WorkFrame, tolerance};
+use crate::source::Origin;
+use crate::toolpath::{Action, Element, Move, Pace, Ready, Travel};
+
+#[derive(Debug, Clone)]
+pub(super) struct Pen {
+    position: Position<WorkFrame>,
+}
+
+impl Pen {
+    pub fn at(position: Position<WorkFrame>) -> Self {
+        Self { position }
+    }
+
+    pub fn position(&self) -> Position<WorkFrame> {
+        self.position
+    }
+
+    pub fn is_at(&self, position: Position<WorkFrame>) -> bool {
+        (position - self.position).length() < tolerance::SAME_POINT
+    }
+
+    /// Where the element takes the tool if no radius is allowed for.
+    pub fn target(&self, element: &Element) -> Position<WorkFrame> {
+        let programmed = element.movement.to;
+        element.axes.iter().fold(self.position, |target, axis| target.with(axis, programmed[axis]))
+    }
+
+    pub fn run(&mut self, origin: Origin, element: &Element, out: &mut Output) {
+        let movement = Move { from: self.position, to: self.target(element), ..element.movement };
+        self.emit(origin, movement, out);
+    }
+
+    /// Runs the element, but along `path` in its plane.
+    pub fn follow(&mut self, origin: Origin, element: &Element, path: Curve, out: &mut Output) {
+        let (to, travel) = (self.target(element), element.movement.travel);
+        self.emit(origin, Move::along(path, element.plane, self.position, to, travel), out);
+    }
+
+    pub fn line_to(&mut self, origin: Origin, element: &Element, to: Point, out: &mut Output) {
+        let from = self.position.in_plane(element.plane);
+        self.follow(origin, element, Curve::Line { from, to }, out);
+    }
+
+    /// Runs an arc that no block describes, at the feed of `owner`, or else of `neighbour`. Between
+    /// two rapids it becomes a few straight rapids that stay outside it.
+    pub fn roll(
+        &mut self,
+        origin: Origin,
+        arc: Arc,
+        owner: &Element,
+        neighbour: &Element,
+        out: &mut Output,
+    ) {
+        let plane = neighbour.plane;
+        let feed =
+            [owner, neighbour].iter().find_map(|element| element.movement.travel.pace.feed());
+        let pace = feed.map_or(Pace::Rapid, |feed| Pace::FeedIn(plane, feed));
+        let travel = Travel { pace, exact_stop: false, ..owner.movement.travel };
+        let here = self.position;
+        if feed.is_some() {
+            return self.emit(origin, Move::along(Curve::Arc(arc), plane, here, here, travel), out);
+        }
+        for corner in polygon_around(arc) {
+            self.emit(origin, Move::straight(self.position, here.over(plane, corner), travel), out);
+        }
+    }
+
+    fn emit(&mut self, origin: Origin, movement: Move<WorkFrame>, out: &mut Output) {
+        self.position = movement.to;
+        out.push_back((origin, Ready::Action(Action::Move(movement))));
+    }
+}
+
+/// The corners of a chain of tangents to the arc, and then its end.
+fn polygon_around(arc: Arc) -> impl Iterator<Item = Point> {
+    let sweep = arc.sweep.radians().abs();
+    let sides = (sweep / FRAC_PI_4).ceil().max(1.0);
+    let stretch = (sweep / sides / 2.0).cos().recip();
+    (0..sides as u32)
+        .map(move |side| arc.point_at((f64::from(side) + 0.5) / sides))
+        .map(move |point| arc.center + (point - arc.center) * stretch)
+        .chain([arc.to])
+}

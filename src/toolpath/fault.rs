@@ -1,0 +1,59 @@
+//! Why a contour or a cycle cannot be cut.
+
+use crate::geometry::Length;
+use crate::message::messages;
+
+messages! {
+    pub(crate) enum ContourFault {
+        InsideArcTooTight { arc: Length, tool: Length } =>
+            "Inside arc too tight: its radius is {arc}, the tool's is {tool}",
+            "Use a smaller tool, or make the arc wider.";
+        InsideCornerUnreachable { diameter: Length } =>
+            "Inside corner cannot be cut: a tool of diameter {diameter} has no room along this block",
+            "Use a smaller tool, or check the side of compensation.";
+        BeginsOnArc =>
+            "Radius compensation begins or changes on an arc",
+            "Call it in a straight move before the arc.";
+        EndsOnArc =>
+            "The tool still stands beside the contour, so it cannot follow this arc",
+            "End radius compensation in a straight move that names both axes of the plane.";
+        CycleUnderCompensation =>
+            "A cycle cannot run while the tool stands beside a contour",
+            "End radius compensation in a straight move that names both axes of the plane.";
+        StartInsideApproachCircle { radius: Length } =>
+            "Start point in the approach circle of radius {radius}",
+            "Start further from the contour, or approach on a smaller radius.";
+        NothingToApproach =>
+            "No contour follows this tangential approach",
+            "Program the contour's first element after it.";
+        NextElementTooFar =>
+            "Too many blocks without a move in the plane lie between two elements of a contour",
+            "End radius compensation before them.";
+        CornerLacksLeg =>
+            "A rounding or chamfer needs a move in the plane before it and after it",
+            "Let this block and the next move run in the working plane, and only there.";
+        CornerDoesNotFit =>
+            "The rounding or chamfer does not fit between this block and the next",
+            "Make it smaller, or the two moves longer.";
+        ChamferOnArc =>
+            "A chamfer needs straight moves on both sides",
+            "Program its end points instead.";
+        NoMitre =>
+            "The tool's paths do not cross at this corner, so it rolls round on an arc",
+            "Check that the arc is harmless here.";
+    }
+}
+
+messages! {
+    pub(crate) enum CycleFault {
+        DepthAboveSurface =>
+            "The cycle's depth does not lie beyond its surface, seen from the clearance plane",
+            "Check the signs of the surface, the depth and the clearance P43.";
+        ToolTooWide { diameter: Length } =>
+            "A tool of diameter {diameter} does not fit this slot or pocket",
+            "Use a smaller tool, or check the dimensions.";
+        LeavesRidges { step: Length, diameter: Length } =>
+            "The pocket widens by {step} a lap, so a tool of diameter {diameter} leaves material standing",
+            "Program more widening steps.";
+    }
+}

@@ -1,0 +1,99 @@
+//! What a dialect may ask for: the contour as drawn, and how to machine it.
+
+use super::fault::ContourFault;
+use super::{Action, Cycle, Move, Shape};
+use crate::geometry::{AxisSet, Curve, Length, Plane, Side, WorkFrame, tolerance};
+use crate::source::{Fault, Origin};
+
+/// How many instructions may lie between two elements of a contour.
+const LONGEST_WAIT: usize = 10_000;
+
+pub(super) type Sourced<T> = (Origin, T);
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Instruction {
+    Element(Element),
+    /// Begins, changes or ends radius compensation, with the next move in the plane.
+    Compensate(Option<Compensation>),
+    Cycle(Box<Cycle>),
+    Do(Action),
+}
+
+/// A programmed move, before corners are broken and the tool's radius is allowed for.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Element {
+    pub movement: Move<WorkFrame>,
+    pub plane: Plane,
+    /// The axes that the block positions. The others stay where the tool is, which after
+    /// compensation is not where the contour is.
+    pub axes: AxisSet,
+    /// What becomes of the corner at its end.
+    pub corner: Corner,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) enum Corner {
+    /// A compensated tool rolls round it on an arc.
+    #[default]
+    Plain,
+    /// A compensated tool runs on to where its two paths cross.
+    Mitred,
+    Rounded {
+        radius: Length,
+    },
+    /// Cut off by this much along each leg.
+    Chamfered {
+        leg: Length,
+    },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Compensation {
+    /// Where the tool runs, seen along the contour.
+    pub side: Side,
+    pub radius: Length,
+    pub approach: Approach,
+}
+
+/// How the tool gets beside the contour's first point.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Approach {
+    /// By the shortest way that keeps clear of that point.
+    Shortest,
+    /// On an arc of this radius, which runs into the contour without a kink.
+    Tangential { radius: Length },
+}
+
+impl Element {
+    pub(super) fn curve(&self) -> Curve {
+        self.movement.curve_in(self.plane)
+    }
+
+    pub(super) fn is_arc(&self) -> bool {
+        self.movement.shape != Shape::Straight
+    }
+
+    /// Whether it names an axis of the plane, even if that axis is there already.
+    pub(super) fn positions_in_plane(&self) -> bool {
+        self.axes.iter().any(|axis| self.plane.contains(axis))
+    }
+
+    /// Whether it goes far enough in the plane to have a direction there.
+    pub(super) fn has_heading(&self) -> bool {
+        self.curve().length() >= tolerance::SAME_POINT
+    }
+}
+
+/// Instructions that wait behind an element whose end is not known yet.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Waiting(pub Vec<Sourced<Instruction>>);
+
+impl Waiting {
+    pub fn push(&mut self, origin: Origin, instruction: Instruction) -> Result<(), Fault> {
+        if self.0.len() >= LONGEST_WAIT {
+            return Err(Fault::new(origin, ContourFault::NextElementTooFar));
+        }
+        self.0.push((origin, instruction));
+        Ok(())
+    }
+}

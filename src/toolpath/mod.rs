@@ -1,0 +1,93 @@
+//! From the contour that a program describes to the path of the tool's centre.
+//!
+//! A dialect speaks in [`Instruction`]s. Three stages turn them into [`Step`]s:
+//!
+//! ```text
+//! instructions ─► corners ─► compensation ─► cycles ─► steps
+//! ```
+//!
+//! The first two must see the next element before they can finish one. What lies between two
+//! elements waits with them, so steps come out in the program's order.
+
+mod compensation;
+mod corners;
+mod cycle;
+mod fault;
+mod instruction;
+mod moves;
+mod step;
+
+use std::collections::VecDeque;
+
+pub(crate) use cycle::{
+    BetweenPecks, BoltCircle, Cycle, Drilling, Machining, Outline, Pocket, Retract, Slot, Tapping,
+};
+pub(crate) use instruction::{Approach, Compensation, Corner, Element, Instruction};
+pub(crate) use moves::{Move, Pace, Shape, Travel};
+pub(crate) use step::{Action, ActiveCodes, Coolant, MCode, ProgramZero, Step, Stop};
+
+use crate::geometry::{Position, WorkFrame};
+use crate::source::{Fault, Origin};
+use compensation::Compensator;
+use corners::CornerBreaker;
+use cycle::Expansion;
+use instruction::Sourced;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Toolpath {
+    corners: CornerBreaker,
+    compensator: Compensator,
+    contour: Vec<Sourced<Instruction>>,
+    ready: VecDeque<Sourced<Ready>>,
+    running_cycle: Option<Sourced<Expansion>>,
+}
+
+/// What has passed the stages that look ahead.
+#[derive(Debug, Clone)]
+enum Ready {
+    Action(Action),
+    Cycle(Box<Cycle>),
+}
+
+impl Toolpath {
+    pub fn starting_at(position: Position<WorkFrame>) -> Self {
+        Self {
+            corners: CornerBreaker::default(),
+            compensator: Compensator::starting_at(position),
+            contour: Vec::new(),
+            ready: VecDeque::new(),
+            running_cycle: None,
+        }
+    }
+
+    pub fn push(&mut self, origin: Origin, instruction: Instruction) -> Result<(), Fault> {
+        self.corners.push(origin, instruction, &mut self.contour)?;
+        for (origin, instruction) in self.contour.drain(..) {
+            self.compensator.push(origin, instruction, &mut self.ready)?;
+        }
+        Ok(())
+    }
+
+    /// Releases what was waiting for a next element, because none will come.
+    pub fn finish(&mut self) -> Result<(), Fault> {
+        self.corners.finish()?;
+        self.compensator.leave_contour(&mut self.ready)
+    }
+
+    pub fn pull(&mut self) -> Option<Step> {
+        loop {
+            if let Some((origin, expansion)) = &mut self.running_cycle {
+                match expansion.next() {
+                    Some(action) => return Some(Step { origin: *origin, action }),
+                    None => self.running_cycle = None,
+                }
+            }
+            match self.ready.pop_front()? {
+                (origin, Ready::Action(action)) => return Some(Step { origin, action }),
+                (origin, Ready::Cycle(cycle)) => {
+                    self.running_cycle = Some((origin, cycle.expand()))
+                }
+            }
+        }
+    }
+}

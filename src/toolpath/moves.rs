@@ -1,0 +1,148 @@
+//! One movement of the axes.
+
+use crate::geometry::{
+    Angle, Arc, Axis, Curve, Displacement, Extent, Feed, Plane, Point, Position, tolerance,
+};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Move<Frame> {
+    pub from: Position<Frame>,
+    pub to: Position<Frame>,
+    pub shape: Shape,
+    pub travel: Travel,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Shape {
+    Straight,
+    /// Axes outside the plane move evenly along, which makes a helix. Never run at rapid.
+    Arc {
+        plane: Plane,
+        center: Point,
+        sweep: Angle,
+    },
+}
+
+/// How a move is to be run.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Travel {
+    pub pace: Pace,
+    /// The axes come to rest at the end, instead of running on into the next move.
+    pub exact_stop: bool,
+    pub ignores_override: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Pace {
+    Rapid,
+    /// The speed along the path.
+    Feed(Feed),
+    /// The speed as seen in a plane. A third axis is dragged along as fast as that takes.
+    FeedIn(Plane, Feed),
+}
+
+impl Pace {
+    pub fn feed(self) -> Option<Feed> {
+        match self {
+            Self::Rapid => None,
+            Self::Feed(feed) | Self::FeedIn(_, feed) => Some(feed),
+        }
+    }
+}
+
+impl From<Pace> for Travel {
+    fn from(pace: Pace) -> Self {
+        Self { pace, exact_stop: false, ignores_override: false }
+    }
+}
+
+impl<Frame: Copy> Move<Frame> {
+    pub fn straight(from: Position<Frame>, to: Position<Frame>, travel: Travel) -> Self {
+        Self { from, to, shape: Shape::Straight, travel }
+    }
+
+    /// The move along `curve`, while the axes outside `plane` go to where `to` has them.
+    pub fn along(
+        curve: Curve,
+        plane: Plane,
+        from: Position<Frame>,
+        to: Position<Frame>,
+        travel: Travel,
+    ) -> Self {
+        let shape = match curve {
+            // A shorter arc would be taken for a full circle by anyone who sees only its ends.
+            Curve::Arc(arc) if arc.length() >= 2.0 * tolerance::SAME_POINT => {
+                Shape::Arc { plane, center: arc.center, sweep: arc.sweep }
+            }
+            _ => Shape::Straight,
+        };
+        Self { from, to: to.over(plane, curve.end()), shape, travel }
+    }
+
+    pub fn arc(&self) -> Option<(Plane, Arc)> {
+        let Shape::Arc { plane, center, sweep } = self.shape else { return None };
+        let (from, to) = (self.from.in_plane(plane), self.to.in_plane(plane));
+        Some((plane, Arc { from, to, center, sweep }))
+    }
+
+    /// The move as seen in `plane`, which for an arc must be its own.
+    pub fn curve_in(&self, plane: Plane) -> Curve {
+        match self.arc() {
+            Some((_, arc)) => Curve::Arc(arc),
+            None => Curve::Line { from: self.from.in_plane(plane), to: self.to.in_plane(plane) },
+        }
+    }
+
+    /// The part of the way that lies outside `plane`.
+    pub fn rise_over(&self, plane: Plane) -> Displacement {
+        self.to.over(plane, self.from.in_plane(plane)) - self.from
+    }
+
+    pub fn length(&self) -> f64 {
+        match self.arc() {
+            Some((plane, arc)) => arc.length().hypot(self.rise_over(plane).length()),
+            None => (self.to - self.from).length(),
+        }
+    }
+
+    pub fn is_standstill(&self) -> bool {
+        self.length() < tolerance::NOISE
+    }
+
+    pub fn point_at(&self, fraction: f64) -> Position<Frame> {
+        let straight = self.from + (self.to - self.from) * fraction;
+        match self.arc() {
+            Some((plane, arc)) => straight.over(plane, arc.point_at(fraction)),
+            None => straight,
+        }
+    }
+
+    /// The unit directions of travel at the start and at the end.
+    pub fn headings(&self) -> [Displacement; 2] {
+        let way = self.to - self.from;
+        let scale = self.length().max(tolerance::NOISE).recip();
+        let Some((plane, arc)) = self.arc() else { return [way * scale; 2] };
+        let (curve, [first, second]) = (Curve::Arc(arc), plane.axes());
+        [curve.leaving(), curve.arriving()].map(|course| {
+            let mut way = way;
+            (way[first], way[second]) = (course.heading * arc.length()).into();
+            way * scale
+        })
+    }
+
+    /// The largest share of the path's speed that `axis` has to take at any point.
+    pub fn share_of(&self, axis: Axis) -> f64 {
+        let way = match self.arc() {
+            Some((plane, arc)) if plane.contains(axis) => arc.length(),
+            _ => (self.to[axis] - self.from[axis]).abs(),
+        };
+        if way < tolerance::NOISE { 0.0 } else { way / self.length() }
+    }
+
+    /// The box around the whole move, an arc's bulges included.
+    pub fn extent(&self) -> Extent<Frame> {
+        let ends = Extent::at(self.from).union(Extent::at(self.to));
+        let Some((plane, arc)) = self.arc() else { return ends };
+        arc.bulges().map(|point| Extent::at(self.from.over(plane, point))).fold(ends, Extent::union)
+    }
+}

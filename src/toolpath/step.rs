@@ -1,0 +1,86 @@
+//! What a program comes down to, whatever its dialect.
+
+use std::fmt;
+use std::time::Duration;
+
+use arrayvec::ArrayVec;
+use serde::{Deserialize, Serialize};
+
+use super::Move;
+use crate::catalog::{ToolNumber, ZeroShifts};
+use crate::geometry::{Displacement, Rpm, Turn, WorkFrame};
+use crate::source::{Fault, Origin};
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Step {
+    pub origin: Origin,
+    pub action: Action,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Action {
+    /// A block begins, or a movement of a cycle. SINGLE halts here.
+    Boundary,
+    Move(Move<WorkFrame>),
+    Dwell(Duration),
+    /// From here on the program works with this tool.
+    Tool(ToolNumber),
+    /// The next move takes up this tool length.
+    ToolLength(Displacement),
+    /// Starts the spindle, or stops it.
+    Spindle(Option<Turn>),
+    SpindleSpeed(Rpm),
+    Coolant(Coolant),
+    /// An M code whose meaning is the machine maker's.
+    Auxiliary(MCode),
+    /// Halts with spindle and coolant off, until the operator starts again.
+    Stop(Stop),
+    /// The zero that the position display counts from has moved.
+    Zero(Box<ProgramZero>),
+    /// The modal codes have changed.
+    Codes(ActiveCodes),
+    Warning(Box<Fault>),
+    End,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Stop {
+    Programmed,
+    /// Halts only while the operator's switch is on.
+    Optional,
+    ToolChange,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Coolant {
+    pub flood: bool,
+    pub mist: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct MCode(pub u16);
+
+impl fmt::Display for MCode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "M{:02}", self.0)
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct ProgramZero {
+    pub shifts: ZeroShifts,
+    /// Coordinates count from the reference marks for now, and the shifts rest.
+    pub at_reference_marks: bool,
+}
+
+/// The modal G codes in force, in the numbers of the program's own dialect.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct ActiveCodes(pub ArrayVec<u16, 8>);
+
+impl fmt::Display for ActiveCodes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let codes: Vec<_> = self.0.iter().map(|code| format!("G{code:02}")).collect();
+        f.pad(&codes.join(" "))
+    }
+}
