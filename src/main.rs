@@ -1,3 +1,5 @@
-fn main() {
-    println!("Hello, world!");
+//! The `ncpanel` command.
+
+fn main() -> std::process::ExitCode {
+    ncpanel::command_line()
 }

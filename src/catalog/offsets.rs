@@ -63,6 +63,10 @@ impl ZeroShifts {
         self.0.pop()
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = Shift> {
+        self.0.iter().copied()
+    }
+
     pub fn total(&self) -> Displacement {
         let mut total = Displacement::default();
         for shift in &self.0 {

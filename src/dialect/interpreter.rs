@@ -19,7 +19,7 @@ messages! {
 }
 
 /// What a program finds when it starts.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Start {
     pub catalogs: Arc<Catalogs>,
     pub position: Position<WorkFrame>,

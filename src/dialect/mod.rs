@@ -37,6 +37,8 @@ pub enum Dialect {
 
 impl Dialect {
     pub(crate) const ALL: [Self; 1] = [Self::Poselesta];
+    /// The dialect of new programs, and of MDI while no program is chosen.
+    pub(crate) const DEFAULT: Self = Self::Poselesta;
 
     pub(crate) fn language(self) -> &'static dyn Language {
         match self {

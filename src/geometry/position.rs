@@ -102,7 +102,8 @@ impl Mul<f64> for Displacement {
 }
 
 /// The smallest box around a set of positions.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(bound = "")]
 pub(crate) struct Extent<Frame> {
     pub min: Position<Frame>,
     pub max: Position<Frame>,

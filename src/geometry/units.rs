@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
@@ -182,5 +183,19 @@ impl Rounded {
 impl fmt::Display for Rounded {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.value().fmt(f)
+    }
+}
+
+/// A time as a clock shows it: `02:40`, or `1:02:40`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Clock(pub Duration);
+
+impl fmt::Display for Clock {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let seconds = self.0.as_secs_f64().round() as u64;
+        match (seconds / 3600, seconds / 60 % 60, seconds % 60) {
+            (0, minutes, seconds) => write!(f, "{minutes:02}:{seconds:02}"),
+            (hours, minutes, seconds) => write!(f, "{hours}:{minutes:02}:{seconds:02}"),
+        }
     }
 }

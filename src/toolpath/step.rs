@@ -58,7 +58,7 @@ pub(crate) struct Coolant {
     pub mist: bool,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct MCode(pub u16);
 
 impl fmt::Display for MCode {

@@ -1,0 +1,155 @@
+//! `ncpanel check`
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use clap::Args;
+use serde::Serialize;
+
+use super::reading::Reading;
+use super::{Failure, tell_all};
+use crate::catalog::{Parameters, ToolNumber};
+use crate::diagnostic::Diagnostic;
+use crate::dialect::Dialect;
+use crate::geometry::{Axis, Clock, Rounded};
+use crate::message::{messages, printable};
+use crate::store::Store;
+use crate::trace::{Number, point};
+use crate::verify::Report;
+
+messages! {
+    enum Summary {
+        Fine { file: String, dialect: Dialect, warnings: usize } => "{file}: can run ({dialect}); warnings: {warnings}";
+        Refused { file: String } => "{file}: cannot run";
+        Extent { axis: Axis, min: Rounded, max: Rounded, unit: &'static str } => "  {axis}         {min} to {max} {unit}";
+        Tools { tools: String } => "  tools     {tools}";
+        RunTime { time: Clock } => "  run time  {time}";
+    }
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Check {
+    /// The programs, or - for standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    /// Write one line of JSON for each file
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(Serialize)]
+struct JsonReport<'a> {
+    file: &'a str,
+    dialect: Option<Dialect>,
+    ok: bool,
+    errors: Vec<JsonFinding<'a>>,
+    warnings: Vec<JsonFinding<'a>>,
+    extents: Option<JsonExtent>,
+    tools: &'a [ToolNumber],
+    seconds: Option<Number>,
+}
+
+#[derive(Serialize)]
+struct JsonFinding<'a> {
+    file: Option<&'a str>,
+    line: Option<usize>,
+    column: Option<usize>,
+    message: &'a str,
+    advice: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct JsonExtent {
+    min: [Number; 3],
+    max: [Number; 3],
+}
+
+impl Check {
+    pub fn execute(&self, store: &Store) -> Result<(), Failure> {
+        let start = self.reading.setup(store)?.0;
+        let mut outcome = Ok(());
+        for path in &self.files {
+            let (dialect, report) = match self.reading.program(path, store) {
+                Ok(program) => (Some(program.dialect), program.test_run(&start)),
+                Err(Failure::Fault(fault)) => (None, fault.into()),
+                Err(other) => return Err(other),
+            };
+            outcome = outcome.and(tell_all(report.warnings.iter().chain(&report.error)));
+            let (file, out) = (path.display().to_string(), &mut io::stdout().lock());
+            let written = if self.json {
+                write_json(out, &file, dialect, &report)
+            } else {
+                write_summary(out, printable(&file), dialect, &report, &start.catalogs.parameters)
+            };
+            // A reader that has gone away must not turn a faulty program into a success.
+            if let Err(error) = written {
+                return outcome.and(Err(error.into()));
+            }
+        }
+        outcome
+    }
+}
+
+fn write_summary(
+    out: &mut impl Write,
+    file: String,
+    dialect: Option<Dialect>,
+    report: &Report,
+    parameters: &Parameters,
+) -> io::Result<()> {
+    let Some(dialect) = dialect.filter(|_| report.error.is_none()) else {
+        return writeln!(out, "{}", Summary::Refused { file });
+    };
+    writeln!(out, "{}", Summary::Fine { file, dialect, warnings: report.warnings.len() })?;
+    for (extent, axis) in
+        report.extent.iter().flat_map(|extent| Axis::ALL.map(|axis| (extent, axis)))
+    {
+        let [min, max] = [extent.min, extent.max].map(|end| {
+            Rounded(parameters.shown_coordinate(axis, end[axis]), parameters.unit().decimals())
+        });
+        if axis != Axis::D || min != max {
+            writeln!(out, "{}", Summary::Extent { axis, min, max, unit: parameters.symbol(axis) })?;
+        }
+    }
+    if !report.tools.is_empty() {
+        let tools: Vec<_> = report.tools.iter().map(ToolNumber::to_string).collect();
+        writeln!(out, "{}", Summary::Tools { tools: tools.join(" ") })?;
+    }
+    writeln!(out, "{}", Summary::RunTime { time: Clock(report.run_time) })
+}
+
+fn write_json(
+    out: &mut impl Write,
+    file: &str,
+    dialect: Option<Dialect>,
+    report: &Report,
+) -> io::Result<()> {
+    let ok = report.error.is_none();
+    let extent = report.extent.filter(|_| ok);
+    let json = JsonReport {
+        file,
+        dialect,
+        ok,
+        errors: report.error.iter().map(json_finding).collect(),
+        warnings: report.warnings.iter().map(json_finding).collect(),
+        extents: extent.map(|extent| JsonExtent { min: point(extent.min), max: point(extent.max) }),
+        tools: &report.tools,
+        seconds: ok.then_some(Number(Rounded(report.run_time.as_secs_f64(), 3).value())),
+    };
+    serde_json::to_writer(&mut *out, &json)?;
+    writeln!(out)
+}
+
+fn json_finding(finding: &Diagnostic) -> JsonFinding<'_> {
+    JsonFinding {
+        file: finding.file(),
+        line: finding.line(),
+        column: finding.place().map(|place| place.column),
+        message: finding.cause(),
+        advice: finding.message().advice.as_deref(),
+    }
+}

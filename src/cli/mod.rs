@@ -1,0 +1,115 @@
+//! The command line, with one file for each command.
+
+mod check;
+mod reading;
+mod trace;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::diagnostic::Diagnostic;
+use crate::message::messages;
+use crate::store::Store;
+
+const AFTER_HELP: &str = "\
+Examples:
+  ncpanel                          open the panel on the simulator
+  ncpanel part.pos --speed 10      open it with a program, ten times as fast
+  ncpanel check *.pos              find errors, extents and run times
+  ncpanel trace part.pos --tool 1=10
+
+Exit status: 0 fine, warnings included; 1 the program or the machine failed; 2 wrong usage.
+NCPANEL_HOME names a folder for programs, catalogs, keymaps and themes.";
+
+messages! {
+    enum OutputFault {
+        Failed { cause: String } => "The output cannot be written: {cause}";
+    }
+}
+
+/// A TNC-style CNC control panel for the terminal
+#[derive(Debug, Parser)]
+#[command(version, args_conflicts_with_subcommands = true, after_help = AFTER_HELP)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Write a program's tool path as JSON Lines
+    ///
+    /// Each line is one move, dwell or switch, with the line of the program that it comes from.
+    /// Points are the centre of the tool's tip, in mm from the workpiece zero, where the tool
+    /// starts. Radius compensation, shifts and mirrors are applied; tool length and limits are not.
+    Trace(trace::Trace),
+
+    /// Find a program's errors, warnings, extents, tools and run time
+    ///
+    /// The program is run through without moving anything, from the stored workpiece zero and
+    /// against the software limits.
+    Check(check::Check),
+}
+
+/// Why a command ends early.
+#[derive(Debug)]
+enum Failure {
+    Usage(Diagnostic),
+    Fault(Diagnostic),
+    /// The user has been told already.
+    Told,
+    Output(io::Error),
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(fault: Diagnostic) -> Self {
+        Self::Fault(fault)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Output(error)
+    }
+}
+
+/// Runs the `ncpanel` command with this process's arguments.
+pub fn main() -> ExitCode {
+    let (status, fault) = match execute(&CommandLine::parse()) {
+        Ok(()) => (0, None),
+        // Whoever reads the output has seen enough, as `head` does.
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => (0, None),
+        Err(Failure::Output(error)) => {
+            (1, Some(OutputFault::Failed { cause: error.to_string() }.into()))
+        }
+        Err(Failure::Told) => (1, None),
+        Err(Failure::Fault(fault)) => (1, Some(fault)),
+        Err(Failure::Usage(fault)) => (2, Some(fault)),
+    };
+    fault.iter().for_each(tell);
+    ExitCode::from(status)
+}
+
+fn execute(line: &CommandLine) -> Result<(), Failure> {
+    let store = Store::locate()?;
+    match &line.command {
+        Some(Command::Trace(trace)) => trace.execute(&store),
+        Some(Command::Check(check)) => check.execute(&store),
+        None => Ok(()),
+    }
+}
+
+/// Writes a line to standard error. If that is gone, there is nobody left to tell.
+fn tell(message: impl Display) {
+    let _ = writeln!(io::stderr(), "{message}");
+}
+
+/// Fails if there is an error among the findings.
+fn tell_all<'a>(findings: impl IntoIterator<Item = &'a Diagnostic>) -> Result<(), Failure> {
+    let errors =
+        findings.into_iter().inspect(|finding| tell(finding)).filter(|finding| finding.is_error());
+    if errors.count() > 0 { Err(Failure::Told) } else { Ok(()) }
+}

@@ -1,0 +1,140 @@
+//! The options that every command has which reads a program.
+
+use std::io;
+use std::path::Path;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use clap::Args;
+
+use super::Failure;
+use crate::catalog::{Catalogs, ParameterNumber, Tool, ToolNumber, parse_number};
+use crate::diagnostic::Diagnostic;
+use crate::dialect::{Dialect, Start};
+use crate::message::{Message, messages};
+use crate::program::{Program, Setup};
+use crate::source::ProgramText;
+use crate::store::{ProgramFile, Store, decode, read_all};
+
+const STANDARD_INPUT: &str = "<stdin>";
+
+messages! {
+    enum UsageFault {
+        ToolForm => "A tool is written N=DIAMETER or N=DIAMETER,LENGTH", "For example: --tool 3=12.5,80";
+        ParameterForm => "A parameter is written N=VALUE", "For example: --param 43=5";
+        InputNeedsDialect => "Standard input has no extension to tell its dialect", "Give --dialect.";
+    }
+}
+
+#[derive(Debug, Clone, Default, Args)]
+#[command(next_help_heading = "Reading a program")]
+pub(super) struct Reading {
+    /// The program's language: poselesta [default: by the file's extension]
+    #[arg(long, value_name = "NAME", value_parser = explained::<Dialect>)]
+    pub dialect: Option<Dialect>,
+
+    /// Leave out the blocks that are marked with /
+    #[arg(long)]
+    pub skip_blocks: bool,
+
+    /// A tool, for this run only; repeat for more
+    #[arg(long = "tool", value_name = "N=DIAMETER[,LENGTH]", value_parser = explained::<GivenTool>)]
+    tools: Vec<GivenTool>,
+
+    /// The diameter of any tool that is not in the catalog
+    #[arg(long, value_name = "DIAMETER")]
+    default_tool: Option<f64>,
+
+    /// A parameter of P99, for this run only; repeat for more
+    #[arg(long = "param", value_name = "N=VALUE", value_parser = explained::<GivenParameter>)]
+    parameters: Vec<GivenParameter>,
+}
+
+/// Parses an option's value, and words its fault for clap to show.
+pub(super) fn explained<T: FromStr<Err = Diagnostic>>(text: &str) -> Result<T, String> {
+    text.parse().map_err(|fault: Diagnostic| match fault.message() {
+        Message { text, advice: Some(advice), .. } => format!("{text}. {advice}"),
+        Message { text, .. } => text.clone(),
+    })
+}
+
+/// Sizes are in the unit that P1 gives.
+#[derive(Debug, Clone, Copy)]
+struct GivenTool {
+    number: ToolNumber,
+    diameter: f64,
+    length: f64,
+}
+
+impl FromStr for GivenTool {
+    type Err = Diagnostic;
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        let (number, sizes) = text.split_once('=').ok_or(UsageFault::ToolForm)?;
+        let (diameter, length) = sizes.split_once(',').unwrap_or((sizes, "0"));
+        let size = |text| parse_number(text).map_err(|_| UsageFault::ToolForm);
+        Ok(Self { number: number.parse()?, diameter: size(diameter)?, length: size(length)? })
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+struct GivenParameter(ParameterNumber, f64);
+
+impl FromStr for GivenParameter {
+    type Err = Diagnostic;
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        let (number, value) = text.split_once('=').ok_or(UsageFault::ParameterForm)?;
+        Ok(Self(number.parse()?, parse_number(value)?))
+    }
+}
+
+impl Reading {
+    /// The stored catalogs, with what the command line adds.
+    pub fn catalogs(&self, store: &Store) -> Result<Catalogs, Failure> {
+        let mut catalogs = store.catalogs()?;
+        self.amend(&mut catalogs).map_err(Failure::Usage)?;
+        Ok(catalogs)
+    }
+
+    fn amend(&self, catalogs: &mut Catalogs) -> Result<(), Diagnostic> {
+        // P1 and P4 say in which unit the others are meant, and come before all that have one.
+        let mut parameters = self.parameters.clone();
+        parameters.sort_by_key(|given| given.0);
+        for GivenParameter(number, value) in parameters {
+            catalogs.parameters.set(number, value)?;
+        }
+        let unit = catalogs.parameters.unit();
+        let tool = |diameter, length| Tool {
+            name: String::new(),
+            diameter: unit.length(diameter),
+            length: unit.length(length),
+        };
+        for given in &self.tools {
+            catalogs.tools.insert(given.number, tool(given.diameter, given.length))?;
+        }
+        if let Some(diameter) = self.default_tool {
+            catalogs.tools.set_fallback(tool(diameter, 0.0))?;
+        }
+        Ok(())
+    }
+
+    /// A start with the tool at the stored workpiece zero.
+    pub fn setup(&self, store: &Store) -> Result<Setup, Failure> {
+        let catalogs = Arc::new(self.catalogs(store)?);
+        let mut start =
+            Start { catalogs, skips_marked_blocks: self.skip_blocks, ..Start::default() };
+        start.offsets.datum = store.state()?.unwrap_or_default().offsets.datum;
+        Ok(Setup(start))
+    }
+
+    pub fn program(&self, path: &Path, store: &Store) -> Result<Program, Failure> {
+        if path != Path::new("-") {
+            let file = ProgramFile::read(path, &path.display().to_string(), self.dialect)?;
+            return Ok(Program { dialect: file.dialect, sources: file.sources(Some(store)) });
+        }
+        let dialect = self.dialect.ok_or(Failure::Usage(UsageFault::InputNeedsDialect.into()))?;
+        let bytes =
+            read_all(io::stdin()).map_err(|fault| fault.about(Path::new(STANDARD_INPUT)))?;
+        let text = Arc::new(ProgramText::new(STANDARD_INPUT, decode(bytes).text));
+        Ok(Program { dialect, sources: store.sources_of(&text) })
+    }
+}

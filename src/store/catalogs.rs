@@ -1,0 +1,180 @@
+//! `parameters.toml` and `tools.toml`. Both hold millimetres, whatever P1 says.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Display;
+use std::str::FromStr;
+
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use toml::Spanned;
+use toml_edit::{DocumentMut, Item, Table, Value};
+
+use super::document::{Document, FORMAT};
+use super::{Store, files};
+use crate::catalog::{Catalogs, ParameterNumber, Parameters, Tool, ToolNumber, Tools};
+use crate::diagnostic::Diagnostic;
+use crate::geometry::{Length, Rounded};
+use crate::message::{Message, messages};
+
+const PARAMETERS_FILE: &str = "parameters.toml";
+const TOOLS_FILE: &str = "tools.toml";
+const SAMPLE_TOOLS: &str = include_str!("../../programs/tools.toml");
+
+messages! {
+    enum CatalogFault {
+        Twice { entry: String } => "{entry} stands twice in the file", "Keep one of them.";
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ParametersFile {
+    #[serde(rename = "format")]
+    _format: IgnoredAny,
+    #[serde(default)]
+    parameters: BTreeMap<Spanned<String>, Spanned<f64>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ToolsFile {
+    #[serde(rename = "format")]
+    _format: IgnoredAny,
+    #[serde(default)]
+    tools: BTreeMap<Spanned<String>, ToolEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ToolEntry {
+    #[serde(default)]
+    name: String,
+    diameter: f64,
+    #[serde(default)]
+    length: f64,
+}
+
+impl Store {
+    /// A catalog that has no file yet is as delivered.
+    pub fn catalogs(&self) -> Result<Catalogs, Diagnostic> {
+        Ok(Catalogs {
+            parameters: parse_parameters(&self.parameters_document()?)?,
+            tools: parse_tools(&self.tools_document()?)?,
+        })
+    }
+
+    pub fn save_parameter(&self, number: ParameterNumber, stored: f64) -> Result<(), Diagnostic> {
+        let document = self.parameters_document()?;
+        parse_parameters(&document)?;
+        let mut edited = document.editable()?;
+        let parameters = table(&mut edited, "parameters");
+        let key = key_of(parameters, number);
+        set(&mut parameters[&key], number_value(stored));
+        files::save(&self.data.join(PARAMETERS_FILE), &edited.to_string())
+    }
+
+    /// Enters, changes or removes one tool.
+    pub fn save_tool(&self, number: ToolNumber, tool: Option<&Tool>) -> Result<(), Diagnostic> {
+        let document = self.tools_document()?;
+        parse_tools(&document)?;
+        let mut edited = document.editable()?;
+        let tools = table(&mut edited, "tools");
+        let key = key_of(tools, number);
+        match (tool, tools.as_table_like_mut()) {
+            (Some(tool), Some(tools)) => {
+                let entry = tools.entry(&key).or_insert(Item::Table(Table::new()));
+                set(&mut entry["name"], tool.name.as_str().into());
+                set(&mut entry["diameter"], number_value(tool.diameter.mm()));
+                set(&mut entry["length"], number_value(tool.length.mm()));
+            }
+            (None, Some(tools)) => drop(tools.remove(&key)),
+            (_, None) => {}
+        }
+        files::save(&self.data.join(TOOLS_FILE), &edited.to_string())
+    }
+
+    fn parameters_document(&self) -> Result<Document, Diagnostic> {
+        let stored = Document::read(&self.data.join(PARAMETERS_FILE))?;
+        Ok(stored.unwrap_or_else(|| Document::new(PARAMETERS_FILE, delivered_parameters())))
+    }
+
+    fn tools_document(&self) -> Result<Document, Diagnostic> {
+        let stored = Document::read(&self.data.join(TOOLS_FILE))?;
+        Ok(stored.unwrap_or_else(|| Document::new(TOOLS_FILE, SAMPLE_TOOLS)))
+    }
+}
+
+fn delivered_parameters() -> String {
+    let entry = |number: ParameterNumber| {
+        let spec = number.spec();
+        format!("{number} = {}  # {}\n", spec.delivery, spec.meaning())
+    };
+    let entries: String = ParameterNumber::all().map(entry).collect();
+    format!(
+        "# The parameter catalog P99. Lengths are in mm, whatever P1 says.\n\
+         format = {FORMAT}\n\n[parameters]\n{entries}"
+    )
+}
+
+fn parse_parameters(document: &Document) -> Result<Parameters, Diagnostic> {
+    let (mut parameters, mut seen) = (Parameters::default(), BTreeSet::new());
+    for (key, value) in document.parse::<ParametersFile>()?.parameters {
+        let number = parse_key(document, &key, &mut seen)?;
+        let at_value = |fault| document.fault(value.span(), fault);
+        parameters.set_stored(number, *value.get_ref()).map_err(at_value)?;
+    }
+    Ok(parameters)
+}
+
+fn parse_tools(document: &Document) -> Result<Tools, Diagnostic> {
+    let (mut tools, mut seen) = (Tools::default(), BTreeSet::new());
+    for (key, ToolEntry { name, diameter, length }) in document.parse::<ToolsFile>()?.tools {
+        let number = parse_key(document, &key, &mut seen)?;
+        let [diameter, length] = [diameter, length].map(Length::from_mm);
+        let at_key = |fault| document.fault(key.span(), fault);
+        tools.insert(number, Tool { name, diameter, length }).map_err(at_key)?;
+    }
+    Ok(tools)
+}
+
+/// `T7`, `t07` and `7` are one key.
+fn parse_key<N>(
+    document: &Document,
+    key: &Spanned<String>,
+    seen: &mut BTreeSet<N>,
+) -> Result<N, Diagnostic>
+where
+    N: FromStr<Err: Into<Message>> + Ord + Copy + Display,
+{
+    let number: N = key.get_ref().parse().map_err(|fault| document.fault(key.span(), fault))?;
+    if seen.insert(number) {
+        return Ok(number);
+    }
+    Err(document.fault(key.span(), CatalogFault::Twice { entry: number.to_string() }))
+}
+
+/// The key as the file spells it.
+fn key_of<N: FromStr + PartialEq + Display>(table: &Item, number: N) -> String {
+    let mut keys = table.as_table_like().into_iter().flat_map(|table| table.iter());
+    let spelled = keys.find(|(key, _)| key.parse().is_ok_and(|other: N| other == number));
+    spelled.map_or_else(|| number.to_string(), |(key, _)| key.into())
+}
+
+fn table<'a>(document: &'a mut DocumentMut, name: &str) -> &'a mut Item {
+    let mut table = Table::new();
+    table.set_implicit(true);
+    document.entry(name).or_insert(Item::Table(table))
+}
+
+/// Keeps the comment behind the old value.
+fn set(item: &mut Item, mut value: Value) {
+    if let Some(old) = item.as_value() {
+        *value.decor_mut() = old.decor().clone();
+    }
+    *item = Item::Value(value);
+}
+
+fn number_value(number: f64) -> Value {
+    let number = Rounded(number, 6).value();
+    if number.fract() == 0.0 { (number as i64).into() } else { number.into() }
+}

@@ -1,0 +1,82 @@
+//! TOML files with a format number, whose faults are told by line.
+
+use std::path::Path;
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use toml::Spanned;
+
+use super::decode::decode;
+use super::files;
+use crate::diagnostic::Diagnostic;
+use crate::message::{Message, messages};
+use crate::source::{LineNumber, Span};
+
+/// The format of every TOML file that this release writes.
+pub(super) const FORMAT: u32 = 1;
+
+messages! {
+    enum DocumentFault {
+        Damaged { cause: String } => "The file is damaged: {cause}", "Mend the line, or move the file away. Nothing in it has been changed.";
+        NoFormat => "The file has no format number", "Its first line should be: format = {FORMAT}";
+        OtherFormat { found: u32 } => "The file has format {found}, and this release knows format {FORMAT}", "Use the release that wrote it. Nothing in it has been changed.";
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Document {
+    name: String,
+    text: String,
+}
+
+impl Document {
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        Self { name: name.into(), text: text.into() }
+    }
+
+    pub fn read(path: &Path) -> Result<Option<Self>, Diagnostic> {
+        let bytes = files::read_if_there(path)?;
+        Ok(bytes.map(|bytes| Self::new(path.display().to_string(), decode(bytes).text)))
+    }
+
+    /// `T` must allow for the key `format`.
+    pub fn parse<T: DeserializeOwned>(&self) -> Result<T, Diagnostic> {
+        #[derive(Deserialize)]
+        struct Header {
+            format: Option<Spanned<u32>>,
+        }
+        let damaged = |error: toml::de::Error| self.damaged(error.span(), error.message());
+        match toml::from_str::<Header>(&self.text).map_err(damaged)?.format {
+            None => Err(self.fault(0..0, DocumentFault::NoFormat)),
+            Some(format) if *format.get_ref() != FORMAT => {
+                let found = *format.get_ref();
+                Err(self.fault(format.span(), DocumentFault::OtherFormat { found }))
+            }
+            Some(_) => toml::from_str(&self.text).map_err(damaged),
+        }
+    }
+
+    /// For changing one entry while the operator's comments and order stay.
+    pub(super) fn editable(&self) -> Result<toml_edit::DocumentMut, Diagnostic> {
+        let damaged = |error: toml_edit::TomlError| self.damaged(error.span(), error.message());
+        self.text.parse().map_err(damaged)
+    }
+
+    /// A fault at these bytes of the file.
+    pub fn fault(&self, span: Span, message: impl Into<Message>) -> Diagnostic {
+        let before = self.text.get(..span.start).unwrap_or_default();
+        let line_start = before.rfind('\n').map_or(0, |at| at + 1);
+        let line = self.text[line_start..].lines().next().unwrap_or_default();
+        let within = |at: usize| at.saturating_sub(line_start).min(line.len());
+        Diagnostic::error(message).in_file(&self.name).at(
+            LineNumber::from_index(before.matches('\n').count()),
+            line,
+            Some(within(span.start)..within(span.end)),
+        )
+    }
+
+    fn damaged(&self, span: Option<Span>, cause: &str) -> Diagnostic {
+        let cause = cause.trim().replace('\n', ", ");
+        self.fault(span.unwrap_or_default(), DocumentFault::Damaged { cause })
+    }
+}

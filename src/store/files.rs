@@ -1,0 +1,97 @@
+//! Reading whole files, and replacing them so that a power cut leaves the old or the new.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use tempfile::NamedTempFile;
+
+use crate::diagnostic::Diagnostic;
+use crate::message::messages;
+
+const LARGEST_FILE: u64 = 1 << 30;
+
+messages! {
+    pub(crate) enum FileFault {
+        Missing => "There is no such file", "Check its name and its folder.";
+        Unreadable { cause: String } => "The file cannot be read: {cause}";
+        TooLarge => "The file is larger than 1 GiB";
+        Unwritable { cause: String } => "The file cannot be saved: {cause}", "It is as it was before.";
+    }
+}
+
+impl FileFault {
+    pub fn about(self, path: &Path) -> Diagnostic {
+        Diagnostic::error(self).in_file(path.display())
+    }
+
+    fn reading(error: &io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::NotFound => Self::Missing,
+            _ => Self::Unreadable { cause: cause(error) },
+        }
+    }
+
+    pub fn writing(error: &io::Error) -> Self {
+        Self::Unwritable { cause: cause(error) }
+    }
+}
+
+/// The system's words, without its error number and the names of temporary files.
+pub(super) fn cause(error: &io::Error) -> String {
+    error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase()
+}
+
+pub(crate) fn read_all(source: impl Read) -> Result<Vec<u8>, FileFault> {
+    let mut bytes = Vec::new();
+    source.take(LARGEST_FILE + 1).read_to_end(&mut bytes).map_err(|e| FileFault::reading(&e))?;
+    if bytes.len() as u64 > LARGEST_FILE { Err(FileFault::TooLarge) } else { Ok(bytes) }
+}
+
+pub(super) fn read(path: &Path) -> Result<Vec<u8>, FileFault> {
+    read_all(File::open(path).map_err(|error| FileFault::reading(&error))?)
+}
+
+pub(super) fn read_if_there(path: &Path) -> Result<Option<Vec<u8>>, Diagnostic> {
+    match read(path) {
+        Ok(bytes) => Ok(Some(bytes)),
+        Err(FileFault::Missing) => Ok(None),
+        Err(fault) => Err(fault.about(path)),
+    }
+}
+
+pub(super) fn save(path: &Path, contents: &str) -> Result<(), Diagnostic> {
+    replace(path, contents).map_err(|error| FileFault::writing(&error).about(path))
+}
+
+pub(super) fn remove(path: &Path) -> Result<(), Diagnostic> {
+    let removed = fs::remove_file(path).and_then(|()| File::open(folder_of(path))?.sync_all());
+    removed.map_err(|error| FileFault::writing(&error).about(path))
+}
+
+pub(super) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn replace(path: &Path, contents: &str) -> io::Result<()> {
+    // A link stays a link: it is the file behind it that changes.
+    let path = &fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let permissions = fs::metadata(path).ok().map(|old| old.permissions());
+    if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
+        return Err(io::Error::other("it is write-protected"));
+    }
+    let mut draft = new_draft(folder_of(path))?;
+    draft.write_all(contents.as_bytes())?;
+    if let Some(permissions) = permissions {
+        draft.as_file().set_permissions(permissions)?;
+    }
+    draft.as_file().sync_all()?;
+    draft.persist(path)?;
+    // The new name is safe only when its folder is on the disk too.
+    File::open(folder_of(path))?.sync_all()
+}
+
+/// A hidden file with the permissions that any new file would get.
+fn new_draft(folder: &Path) -> io::Result<NamedTempFile> {
+    tempfile::Builder::new().prefix(".saving-").make_in(folder, |path| File::create_new(path))
+}

@@ -1,0 +1,100 @@
+//! The files that the operator keeps: programs, catalogs, and the panel's state.
+//!
+//! Reading never writes. A file that cannot be understood is reported and left as it is.
+
+mod catalogs;
+mod decode;
+mod document;
+mod files;
+mod programs;
+mod state;
+#[cfg(test)]
+mod tests;
+
+use std::fs::{self, File, TryLockError};
+use std::path::{Path, PathBuf};
+
+use directories::ProjectDirs;
+
+pub(crate) use decode::decode;
+pub(crate) use document::Document;
+pub(crate) use files::{FileFault, read_all};
+pub(crate) use programs::{ListedProgram, ProgramFile, ProgramName};
+pub(crate) use state::SavedState;
+
+use crate::diagnostic::Diagnostic;
+use crate::message::messages;
+
+const HOME_VARIABLE: &str = "NCPANEL_HOME";
+
+const SAMPLES: [(&str, &str); 4] = [
+    ("P1.pos", include_str!("../../programs/P1.pos")),
+    ("P2.pos", include_str!("../../programs/P2.pos")),
+    ("P3.pos", include_str!("../../programs/P3.pos")),
+    ("P4.pos", include_str!("../../programs/P4.pos")),
+];
+
+messages! {
+    enum StoreFault {
+        NoHome => "There is no home folder to keep programs in", "Set {HOME_VARIABLE} to a folder.";
+        NoFolder { cause: String } => "The folder cannot be used: {cause}", "Set {HOME_VARIABLE} to a folder that you may write in.";
+        InUse => "Another ncpanel is using this folder", "Quit it first, or set {HOME_VARIABLE} to another folder.";
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Store {
+    data: PathBuf,
+    settings: PathBuf,
+}
+
+/// The sole right to write in a store. It ends when it is dropped, or with the process.
+#[derive(Debug)]
+pub(crate) struct Claim {
+    _lock: File,
+}
+
+impl Store {
+    pub fn locate() -> Result<Self, Diagnostic> {
+        if let Some(home) = std::env::var_os(HOME_VARIABLE).filter(|home| !home.is_empty()) {
+            return Ok(Self::at(Path::new(&home)));
+        }
+        let folders = ProjectDirs::from("", "", "ncpanel").ok_or(StoreFault::NoHome)?;
+        Ok(Self { data: folders.data_dir().into(), settings: folders.config_dir().into() })
+    }
+
+    pub fn at(home: &Path) -> Self {
+        let home = std::path::absolute(home).unwrap_or_else(|_| home.into());
+        Self { data: home.clone(), settings: home }
+    }
+
+    pub fn programs(&self) -> PathBuf {
+        self.data.join("programs")
+    }
+
+    /// Where the user's keymaps and themes lie.
+    pub fn settings(&self) -> &Path {
+        &self.settings
+    }
+
+    /// Takes the store for this process. A new store gets the sample programs.
+    pub fn claim(&self) -> Result<Claim, Diagnostic> {
+        let about_folder = |fault| Diagnostic::error(fault).in_file(self.data.display());
+        let unusable = |error: std::io::Error| {
+            about_folder(StoreFault::NoFolder { cause: files::cause(&error) })
+        };
+        fs::create_dir_all(&self.data).map_err(unusable)?;
+        let lock = File::create(self.data.join(".lock")).map_err(unusable)?;
+        lock.try_lock().map_err(|error| match error {
+            TryLockError::WouldBlock => about_folder(StoreFault::InUse),
+            TryLockError::Error(error) => unusable(error),
+        })?;
+        if !self.programs().exists() {
+            fs::create_dir(self.programs()).map_err(unusable)?;
+            for (name, text) in SAMPLES {
+                files::save(&self.programs().join(name), text)?;
+            }
+        }
+        Ok(Claim { _lock: lock })
+    }
+}

@@ -1,0 +1,211 @@
+//! Program files, and the folder in which the panel keeps them.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::Store;
+use super::decode::{LineEnd, decode};
+use super::files::{self, FileFault};
+use crate::diagnostic::Diagnostic;
+use crate::dialect::Dialect;
+use crate::message::{Message, messages, printable};
+use crate::source::{Library, ProgramText, Sources};
+
+const LONGEST_NAME: usize = 40;
+const HIGHEST_NUMBER: u32 = 50;
+
+messages! {
+    pub(crate) enum ProgramFault {
+        BadName => "That cannot be a program's name",
+            "Use up to {LONGEST_NAME} letters, digits, blanks and - _ . + and begin with a letter or digit.";
+        BadNumber { number: String } => "There is no program P{number}",
+            "Programs are numbered from 1 to {HIGHEST_NUMBER}. 89 and 99 are the catalogs.";
+        ChangedElsewhere => "Someone else has changed the file", "It has been read again. Look it over, then repeat what you did.";
+        CalledUnreadable { name: String, fault: FileFault } => "The called program {name}: {fault}";
+    }
+}
+
+/// The name of a file in the program store. It cannot lead out of that folder.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct ProgramName(String);
+
+impl ProgramName {
+    /// What an operator means by `12`, `p12`, `flange` or `flange.pos`.
+    pub fn typed(text: &str, dialect: Dialect) -> Result<Self, ProgramFault> {
+        let text = text.trim();
+        let digits = text.strip_prefix(['P', 'p']).unwrap_or(text);
+        let extension = dialect.language().extension();
+        if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return match digits.parse() {
+                Ok(number @ 1..=HIGHEST_NUMBER) => Ok(Self(format!("P{number}.{extension}"))),
+                _ => Err(ProgramFault::BadNumber { number: digits.into() }),
+            };
+        }
+        let is_plain = text.starts_with(char::is_alphanumeric)
+            && text.chars().count() <= LONGEST_NAME
+            && text.chars().all(|c| c.is_alphanumeric() || " -_.+".contains(c));
+        match (is_plain, Dialect::of_file(Path::new(text))) {
+            (false, _) => Err(ProgramFault::BadName),
+            (true, Ok(_)) => Ok(Self(text.into())),
+            (true, Err(_)) => Ok(Self(format!("{text}.{extension}"))),
+        }
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    pub fn without_extension(&self) -> &str {
+        self.0.rsplit_once('.').map_or(&self.0, |(stem, _)| stem)
+    }
+
+    /// Numbered programs come first, and P2 before P10.
+    fn sort_key(&self) -> (u32, String) {
+        let number = self.without_extension().strip_prefix(['P', 'p']).and_then(|n| n.parse().ok());
+        (number.unwrap_or(u32::MAX), self.0.to_lowercase())
+    }
+}
+
+/// One line of the program list.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct ListedProgram {
+    pub name: ProgramName,
+    /// Its first line, which mostly says what it makes.
+    pub first_line: String,
+}
+
+/// A program as it was when it was last read or saved.
+#[derive(Debug, Clone)]
+pub(crate) struct ProgramFile {
+    pub path: PathBuf,
+    pub dialect: Dialect,
+    pub text: Arc<ProgramText>,
+    line_end: LineEnd,
+}
+
+impl ProgramFile {
+    /// Messages will speak of it as `name`.
+    pub fn read(path: &Path, name: &str, dialect: Option<Dialect>) -> Result<Self, Diagnostic> {
+        let decoded = decode(files::read(path).map_err(|fault| fault.about(path))?);
+        let undecided = |fault| Diagnostic::error(fault).in_file(name);
+        Ok(Self {
+            path: path.into(),
+            dialect: dialect.map_or_else(|| Dialect::of_file(path), Ok).map_err(undecided)?,
+            text: Arc::new(ProgramText::new(name, decoded.text)),
+            line_end: decoded.line_end,
+        })
+    }
+
+    /// Reads it under its bare file name, as the panel shows it.
+    pub fn open(path: &Path, dialect: Option<Dialect>) -> Result<Self, Diagnostic> {
+        Self::read(path, &path.file_name().unwrap_or_default().to_string_lossy(), dialect)
+    }
+
+    /// Makes sure that the file still holds this text. If it does not, this takes on the file's.
+    pub fn confirm(&mut self) -> Result<(), Diagnostic> {
+        let now = Self::read(&self.path, self.text.name(), Some(self.dialect))?;
+        if now.text == self.text {
+            return Ok(());
+        }
+        *self = now;
+        Err(Diagnostic::error(ProgramFault::ChangedElsewhere).in_file(self.text.name()))
+    }
+
+    pub fn save(&mut self, lines: &[String]) -> Result<(), Diagnostic> {
+        self.confirm()?;
+        let text: String = lines.iter().flat_map(|line| [line, "\n"]).collect();
+        files::save(&self.path, &text.replace('\n', self.line_end.as_str()))?;
+        self.text = Arc::new(ProgramText::new(self.text.name(), text));
+        Ok(())
+    }
+
+    /// The program with those that it calls: they lie beside it, or else in `store`.
+    pub fn sources(&self, store: Option<&Store>) -> Sources {
+        let beside = files::folder_of(&self.path).into();
+        Folders([beside].into_iter().chain(store.map(Store::programs)).collect()).serve(&self.text)
+    }
+}
+
+struct Folders(Vec<PathBuf>);
+
+impl Folders {
+    fn serve(self, main: &Arc<ProgramText>) -> Sources {
+        Sources::new(main.clone(), Arc::new(self))
+    }
+}
+
+impl Library for Folders {
+    fn find(&self, file_name: &str) -> Result<Option<ProgramText>, Message> {
+        let Some(path) = self.0.iter().find_map(|folder| find_file(folder, file_name)) else {
+            return Ok(None);
+        };
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        match files::read(&path) {
+            Ok(bytes) => Ok(Some(ProgramText::new(name, decode(bytes).text))),
+            Err(fault) => Err(ProgramFault::CalledUnreadable { name, fault }.into()),
+        }
+    }
+}
+
+fn file_names(folder: &Path) -> impl Iterator<Item = String> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.filter(|entry| entry.path().is_file()).flat_map(|entry| entry.file_name().into_string())
+}
+
+/// The file of this name: in this very spelling if there is one, else in any letter case.
+fn find_file(folder: &Path, name: &str) -> Option<PathBuf> {
+    let alike = file_names(folder).filter(|other| other.eq_ignore_ascii_case(name));
+    alike.min_by_key(|other| (other != name, other.clone())).map(|found| folder.join(found))
+}
+
+fn first_line(path: &Path) -> String {
+    let start = fs::File::open(path).map(|file| files::read_all(std::io::Read::take(file, 512)));
+    let text = decode(start.ok().and_then(Result::ok).unwrap_or_default()).text;
+    printable(text.lines().map(str::trim).find(|line| !line.is_empty()).unwrap_or_default())
+}
+
+impl Store {
+    /// A text that lies in no folder. It may call what lies here, or in the store.
+    pub fn sources_of(&self, text: &Arc<ProgramText>) -> Sources {
+        Folders(vec![".".into(), self.programs()]).serve(text)
+    }
+
+    pub fn list_programs(&self) -> Vec<ListedProgram> {
+        let mut names: Vec<_> = file_names(&self.programs())
+            .filter(|name| !name.starts_with('.') && Dialect::of_file(Path::new(name)).is_ok())
+            .map(ProgramName)
+            .collect();
+        names.sort_by_cached_key(ProgramName::sort_key);
+        let listed = |name: ProgramName| ListedProgram {
+            first_line: first_line(&self.programs().join(&name.0)),
+            name,
+        };
+        names.into_iter().map(listed).collect()
+    }
+
+    /// Opens a stored program, or makes an empty one of that name.
+    pub fn open_or_create(&self, name: &ProgramName) -> Result<ProgramFile, Diagnostic> {
+        let path = match find_file(&self.programs(), &name.0) {
+            Some(path) => path,
+            None => {
+                // It came in a command, so it is held against the rules for names once more.
+                let name = ProgramName::typed(&name.0, Dialect::DEFAULT)?;
+                let path = self.programs().join(name.0);
+                let created = fs::File::create_new(&path).and_then(|file| file.sync_all());
+                created.map_err(|error| FileFault::writing(&error).about(&path))?;
+                path
+            }
+        };
+        ProgramFile::open(&path, None)
+    }
+
+    /// Returns the path that the program had.
+    pub fn delete_program(&self, name: &ProgramName) -> Result<PathBuf, Diagnostic> {
+        let missing = || FileFault::Missing.about(Path::new(&name.0));
+        let path = find_file(&self.programs(), &name.0).ok_or_else(missing)?;
+        files::remove(&path).map(|()| path)
+    }
+}

@@ -1,0 +1,152 @@
+//! The tool path as JSON Lines. `docs/command-line.md` describes the format, which is a promise.
+
+use std::io::{self, BufWriter, Write};
+
+use serde::{Serialize, Serializer};
+
+use crate::catalog::ToolNumber;
+use crate::diagnostic::Diagnostic;
+use crate::dialect::Interpreter;
+use crate::geometry::{Axis, Plane, Position, Rounded, Rpm, Turn, WorkFrame};
+use crate::source::{FileId, LineNumber, Sources};
+use crate::toolpath::{Action, Move, Shape, Stop};
+use crate::verify::Warnings;
+
+/// A number to six decimals. A whole one is written without a point.
+#[derive(Clone, Copy)]
+pub(crate) struct Number(pub f64);
+
+impl Serialize for Number {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let value = Rounded(self.0, 6).value();
+        let whole = value as i64;
+        if whole as f64 == value {
+            whole.serialize(serializer)
+        } else {
+            value.serialize(serializer)
+        }
+    }
+}
+
+pub(crate) fn point(position: Position<WorkFrame>) -> [Number; 3] {
+    Axis::SPATIAL.map(|axis| Number(position[axis]))
+}
+
+#[derive(Serialize)]
+struct Record<'a> {
+    #[serde(flatten)]
+    op: Op,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    aux: Option<Aux>,
+    line: LineNumber,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "op", rename_all = "snake_case")]
+enum Op {
+    Rapid { to: [Number; 3] },
+    Line { to: [Number; 3], feed: Number },
+    Arc { to: [Number; 3], center: [Number; 3], plane: Plane, sweep: Number, feed: Number },
+    Dwell { seconds: Number },
+    Tool { number: ToolNumber },
+    Spindle { state: &'static str, rpm: Rpm },
+    Coolant { flood: bool, mist: bool },
+    M { code: u16 },
+    Stop { kind: Stop },
+    End,
+}
+
+#[derive(Serialize)]
+struct Aux {
+    #[serde(rename = "D")]
+    d: Number,
+}
+
+/// What a record tells although its step does not.
+#[derive(Default)]
+struct Carried {
+    turn: Option<Turn>,
+    rpm: Rpm,
+    has_moved_d: bool,
+}
+
+impl Carried {
+    fn op(&mut self, action: &Action) -> Option<Op> {
+        Some(match *action {
+            Action::Move(ref movement) if !movement.is_standstill() => motion(movement),
+            Action::Dwell(time) => Op::Dwell { seconds: Number(time.as_secs_f64()) },
+            Action::Tool(number) => Op::Tool { number },
+            Action::Spindle(turn) => self.spindle(turn, self.rpm),
+            Action::SpindleSpeed(rpm) => self.spindle(self.turn, rpm),
+            Action::Coolant(coolant) => Op::Coolant { flood: coolant.flood, mist: coolant.mist },
+            Action::Auxiliary(code) => Op::M { code: code.0 },
+            Action::Stop(kind) => {
+                self.turn = self.turn.filter(|_| kind == Stop::Optional);
+                Op::Stop { kind }
+            }
+            Action::End => Op::End,
+            _ => return None,
+        })
+    }
+
+    fn spindle(&mut self, turn: Option<Turn>, rpm: Rpm) -> Op {
+        (self.turn, self.rpm) = (turn, rpm);
+        let state = match turn {
+            Some(Turn::Clockwise) => "cw",
+            Some(Turn::CounterClockwise) => "ccw",
+            None => "off",
+        };
+        Op::Spindle { state, rpm }
+    }
+
+    /// D is told with every move from its first one on.
+    fn aux(&mut self, action: &Action) -> Option<Aux> {
+        let Action::Move(Move { from, to, .. }) = action else { return None };
+        self.has_moved_d |= from[Axis::D] != to[Axis::D];
+        self.has_moved_d.then_some(Aux { d: Number(to[Axis::D]) })
+    }
+}
+
+fn motion(movement: &Move<WorkFrame>) -> Op {
+    let to = point(movement.to);
+    let feed = movement.travel.pace.feed().map(|feed| Number(feed.mm_per_min()));
+    match (movement.shape, feed) {
+        (_, None) => Op::Rapid { to },
+        (Shape::Straight, Some(feed)) => Op::Line { to, feed },
+        (Shape::Arc { plane, center, sweep }, Some(feed)) => {
+            let center = point(movement.from.over(plane, center));
+            Op::Arc { to, center, plane, sweep: Number(sweep.degrees()), feed }
+        }
+    }
+}
+
+/// Returns the warnings, and then the error if there is one.
+pub(crate) fn write(
+    interpreter: Interpreter,
+    sources: &Sources,
+    out: impl Write,
+) -> io::Result<Vec<Diagnostic>> {
+    let mut out = BufWriter::new(out);
+    let (mut findings, mut warnings, mut carried) =
+        (Vec::new(), Warnings::default(), Carried::default());
+    for step in interpreter {
+        let step = match step {
+            Ok(step) => step,
+            Err(fault) => {
+                findings.push(sources.describe(fault));
+                break;
+            }
+        };
+        findings.extend(warnings.of(&step).map(|doubt| sources.describe(doubt).into_warning()));
+        let Some(op) = carried.op(&step.action) else { continue };
+        let called = (step.origin.file != FileId::MAIN).then(|| sources.text(step.origin.file));
+        let file = called.as_ref().map(|text| text.name());
+        let record = Record { op, aux: carried.aux(&step.action), line: step.origin.line, file };
+        serde_json::to_writer(&mut out, &record)?;
+        out.write_all(b"\n")?;
+    }
+    out.flush()?;
+    Ok(findings)
+}

@@ -1,0 +1,106 @@
+//! The one gate that every move passes, be it a jog, an MDI block or part of a program.
+
+use crate::catalog::{ParameterNumber, Parameters};
+use crate::geometry::{Axis, Length, MachineFrame, tolerance};
+use crate::message::messages;
+use crate::toolpath::{Move, Pace};
+
+messages! {
+    pub(crate) enum Refusal {
+        BeyondLimit { axis: Axis, sign: char, excess: Length, number: ParameterNumber } =>
+            "Software limit: {axis} would go {excess} beyond its {sign} limit",
+            "Check the zero and the tool's length, or the limit {number}.";
+        AxisNotInUse { axis: Axis } => "Axis {axis} is not in use on this machine", "P5 says which axes are.";
+        NoSpeed { axis: Axis } => "Axis {axis} cannot move: its rapid or its largest feed is zero", "Set them in P44 to P51.";
+    }
+}
+
+pub(crate) fn admit(movement: &Move<MachineFrame>, parameters: &Parameters) -> Result<(), Refusal> {
+    let extent = movement.extent();
+    for axis in Axis::ALL {
+        let (lowest, highest) = (extent.min[axis], extent.max[axis]);
+        if highest - lowest < tolerance::NOISE {
+            continue;
+        }
+        if !parameters.axes_in_use().contains(axis) {
+            return Err(Refusal::AxisNotInUse { axis });
+        }
+        let can_feed = parameters.top_feed(axis).mm_per_min() > 0.0;
+        if parameters.rapid(axis).mm_per_min() <= 0.0
+            || (movement.travel.pace != Pace::Rapid && !can_feed)
+        {
+            return Err(Refusal::NoSpeed { axis });
+        }
+        // An axis that stands beyond a limit may come back, but go no further.
+        let (travel, start) = (parameters.travel(axis), movement.from[axis]);
+        let [lower, upper] = Parameters::limit_numbers(axis);
+        let beyond = |sign, excess, number| {
+            Err(Refusal::BeyondLimit { axis, sign, excess: Length::from_mm(excess), number })
+        };
+        if lowest < travel.start().min(start) - tolerance::SAME_POINT {
+            return beyond('-', travel.start() - lowest, lower);
+        }
+        if highest > travel.end().max(start) + tolerance::SAME_POINT {
+            return beyond('+', highest - travel.end(), upper);
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::{Angle, Feed, Plane, Point, Position};
+    use crate::toolpath::Shape;
+
+    fn machine(settings: &[(u8, f64)]) -> Parameters {
+        let mut parameters = Parameters::default();
+        for &(number, value) in settings {
+            parameters.set(number.try_into().unwrap(), value).unwrap();
+        }
+        parameters
+    }
+
+    fn along_x(from: f64, to: f64) -> Move<MachineFrame> {
+        let feed = Pace::Feed(Feed::from_mm_per_min(100.0));
+        Move::straight(Position::xyz(from, 0.0, 0.0), Position::xyz(to, 0.0, 0.0), feed.into())
+    }
+
+    #[test]
+    fn a_move_may_end_on_a_limit_and_not_beyond() {
+        let limits = machine(&[(9, 100.0), (10, 50.0)]);
+        assert_eq!(admit(&along_x(-50.0, 100.0), &limits), Ok(()));
+        let refusal = admit(&along_x(0.0, -52.0), &limits).unwrap_err();
+        assert_eq!(refusal.to_string(), "Software limit: X would go 2 mm beyond its - limit");
+    }
+
+    #[test]
+    fn an_arc_is_refused_for_its_bulge() {
+        let half_circle = |degrees| Move {
+            shape: Shape::Arc {
+                plane: Plane::Xy,
+                center: Point::new(20.0, 0.0),
+                sweep: Angle::from_degrees(degrees),
+            },
+            ..along_x(0.0, 40.0)
+        };
+        let limits = machine(&[(11, 19.0)]);
+        assert!(admit(&half_circle(-180.0), &limits).is_err());
+        assert_eq!(admit(&half_circle(180.0), &limits), Ok(()));
+    }
+
+    #[test]
+    fn an_axis_beyond_its_limit_can_only_come_back() {
+        let limits = machine(&[(9, 100.0)]);
+        assert_eq!(admit(&along_x(120.0, 110.0), &limits), Ok(()));
+        assert!(admit(&along_x(120.0, 121.0), &limits).is_err());
+    }
+
+    #[test]
+    fn an_axis_that_cannot_move_is_named() {
+        let refusal = |setting| admit(&along_x(0.0, 1.0), &machine(&[setting]));
+        assert_eq!(refusal((5, 14.0)), Err(Refusal::AxisNotInUse { axis: Axis::X }));
+        assert_eq!(refusal((48, 0.0)), Err(Refusal::NoSpeed { axis: Axis::X }));
+        assert_eq!(refusal((45, 0.0)), Ok(()));
+    }
+}

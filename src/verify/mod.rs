@@ -1,0 +1,117 @@
+//! The test run: goes through a whole program without moving anything.
+
+mod gate;
+mod route;
+mod sketch;
+mod warnings;
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use gate::admit;
+pub(crate) use route::{PlacedStep, Route};
+pub(crate) use sketch::Sketch;
+pub(crate) use warnings::Warnings;
+
+use crate::catalog::ToolNumber;
+use crate::diagnostic::Diagnostic;
+use crate::geometry::{Extent, Length, WorkFrame};
+use crate::motion::{Dynamics, Stopwatch};
+use crate::source::Sources;
+use crate::toolpath::Action;
+
+/// What a test run found. After an error, the figures cover the part before it.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Report {
+    pub error: Option<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+    /// The box around the path of the tool's tip, without the place where it starts.
+    pub extent: Option<Extent<WorkFrame>>,
+    /// In the order of their first use.
+    pub tools: Vec<ToolNumber>,
+    /// At 100 %, without the time that the operator takes at stops.
+    pub run_time: Duration,
+    pub travel: Length,
+    pub sketch: Sketch,
+}
+
+impl From<Diagnostic> for Report {
+    fn from(error: Diagnostic) -> Self {
+        Self { error: Some(error), ..Self::default() }
+    }
+}
+
+/// A test run under way. It works in slices, so that a long program blocks nothing.
+pub(crate) struct TestRun {
+    sources: Sources,
+    route: Route,
+    stopwatch: Stopwatch,
+    warnings: Warnings,
+    report: Report,
+}
+
+impl TestRun {
+    pub fn new(sources: &Sources, route: Route) -> Self {
+        Self {
+            sources: sources.clone(),
+            stopwatch: Stopwatch::new(Dynamics::of(&route.catalogs().parameters)),
+            route,
+            warnings: Warnings::default(),
+            report: Report::default(),
+        }
+    }
+
+    pub fn finish(mut self) -> Report {
+        self.advance(usize::MAX).unwrap_or_default()
+    }
+
+    /// Goes on for at most so many steps. Gives the report once, at the end.
+    pub fn advance(&mut self, steps: usize) -> Option<Report> {
+        for _ in 0..steps {
+            match self.route.next() {
+                Some(Ok(placed)) => self.note(&placed),
+                Some(Err(fault)) => {
+                    self.report.error = Some(self.sources.describe(fault));
+                    return Some(self.close());
+                }
+                None => return Some(self.close()),
+            }
+        }
+        None
+    }
+
+    fn close(&mut self) -> Report {
+        Report { run_time: self.stopwatch.read(), ..std::mem::take(&mut self.report) }
+    }
+
+    fn note(&mut self, PlacedStep { step, on_machine }: &PlacedStep) {
+        let report = &mut self.report;
+        if let Some(doubt) = self.warnings.of(step) {
+            report.warnings.push(self.sources.describe(doubt).into_warning());
+        }
+        match &step.action {
+            Action::Move(movement) => {
+                report.extent = Some(match report.extent {
+                    Some(extent) => extent.union(movement.extent()),
+                    None if movement.arc().is_some() => movement.extent(),
+                    None => Extent::at(movement.to),
+                });
+                if let Some(on_machine) = on_machine {
+                    let way = Length::from_mm(on_machine.length());
+                    report.sketch.add(movement, report.travel, way);
+                    report.travel = report.travel + way;
+                    self.stopwatch.add(on_machine);
+                }
+            }
+            Action::Tool(tool) if !report.tools.contains(tool) => report.tools.push(*tool),
+            Action::Dwell(time) => self.stopwatch.rest(*time),
+            Action::Spindle(_)
+            | Action::SpindleSpeed(_)
+            | Action::Coolant(_)
+            | Action::Auxiliary(_)
+            | Action::Stop(_) => self.stopwatch.rest(Duration::ZERO),
+            _ => {}
+        }
+    }
+}
