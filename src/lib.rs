@@ -20,6 +20,7 @@
 
 mod catalog;
 mod cli;
+mod control;
 mod diagnostic;
 mod dialect;
 mod geometry;

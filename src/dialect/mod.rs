@@ -150,6 +150,11 @@ impl WordFault {
     pub fn at(self, origin: Origin) -> Fault {
         Fault { origin, span: self.span, message: self.message }
     }
+
+    /// For a block that has been typed, and stands in no file yet.
+    pub fn in_block(self, line: LineNumber, block: &str) -> Diagnostic {
+        Diagnostic::error(self.message).at(line, block, self.span)
+    }
 }
 
 impl<M: Into<Message>> From<M> for WordFault {

@@ -1,5 +1,7 @@
 //! One movement of the axes.
 
+use serde::{Deserialize, Serialize};
+
 use crate::geometry::{
     Angle, Arc, Axis, Curve, Displacement, Extent, Feed, Plane, Point, Position, tolerance,
 };
@@ -32,7 +34,7 @@ pub(crate) struct Travel {
     pub ignores_override: bool,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Pace {
     Rapid,
     /// The speed along the path.

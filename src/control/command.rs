@@ -1,0 +1,52 @@
+//! All that a terminal can ask of the control.
+
+use serde::{Deserialize, Serialize};
+
+use super::Mode;
+use crate::catalog::{ParameterNumber, Tool, ToolNumber};
+use crate::dialect::Edit;
+use crate::geometry::{Axis, Percent};
+use crate::store::ProgramName;
+
+/// Coordinates and distances are in millimetres, or in degrees for a rotary axis.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Command {
+    NcStart,
+    NcStop,
+    /// Accepts the warnings, or says that the tool is in.
+    Confirm,
+    CancelRun,
+    ClearAlarm,
+    /// Ends a run that the new mode cannot go on with.
+    SelectMode(Mode),
+    SetOverride(Percent),
+    SetSwitches(Switches),
+    SwitchOutputsOff,
+    Jog {
+        axis: Axis,
+        distance: f64,
+    },
+    /// Moves the zero so that these axes read these values.
+    SetCoordinates(Vec<(Axis, f64)>),
+    ClearShifts,
+    /// Says which tool is in the spindle.
+    DeclareTool(Option<ToolNumber>),
+    LoadMdi(String),
+    ListPrograms,
+    /// Makes an empty program if there is none of this name.
+    ChooseProgram(ProgramName),
+    DeleteProgram(ProgramName),
+    EditProgram(Edit),
+    /// The value is in the unit that the catalog shows.
+    SetParameter(ParameterNumber, f64),
+    SetTool(ToolNumber, Option<Tool>),
+}
+
+/// The panel's toggle switches.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Switches {
+    pub skips_marked_blocks: bool,
+    pub takes_optional_stops: bool,
+    /// The key switch that frees the machine maker's parameters.
+    pub key_is_turned: bool,
+}

@@ -1,0 +1,58 @@
+//! The tool, the zero and the codes that hold where the machine is now, which is behind where the
+//! interpreter reads.
+
+use crate::catalog::{Catalogs, Offsets, ToolNumber};
+use crate::geometry::{Axis, Displacement, MachineFrame, PerAxis, Position};
+use crate::toolpath::{Action, ActiveCodes};
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct InForce {
+    pub offsets: Offsets,
+    pub tool: Option<ToolNumber>,
+    /// Nothing, while they are the dialect's initial ones.
+    pub codes: Option<ActiveCodes>,
+    at_reference_marks: bool,
+}
+
+impl InForce {
+    pub fn new(offsets: Offsets, tool: Option<ToolNumber>) -> Self {
+        Self { offsets, tool, ..Self::default() }
+    }
+
+    pub fn apply(&mut self, action: Action) {
+        match action {
+            Action::Tool(tool) => self.tool = Some(tool),
+            Action::ToolLength(length) => self.offsets.tool_length = length,
+            Action::Codes(codes) => self.codes = Some(codes),
+            Action::Zero(zero) => {
+                self.offsets.shifts = zero.shifts;
+                self.at_reference_marks = zero.at_reference_marks;
+            }
+            _ => {}
+        }
+    }
+
+    /// What stays of a run is the tool and the shifts.
+    pub fn forget_codes(&mut self, catalogs: &Catalogs) {
+        (self.codes, self.at_reference_marks) = (None, false);
+        self.take_up_tool_length(catalogs);
+    }
+
+    /// Makes the display show the tip of the tool that is in the spindle. Nothing moves.
+    pub fn take_up_tool_length(&mut self, catalogs: &Catalogs) {
+        self.tool = self.tool.filter(|&tool| catalogs.tools.get(tool).is_some());
+        let tool = self.tool.and_then(|tool| catalogs.tools.get(tool));
+        let taken_up = &mut self.offsets.tool_length;
+        let axis = Axis::SPATIAL.into_iter().find(|&axis| taken_up[axis] != 0.0);
+        *taken_up =
+            Displacement::along(axis.unwrap_or(Axis::Z), tool.map_or(0.0, |tool| tool.length.mm()));
+    }
+
+    pub fn readout(&self, position: Position<MachineFrame>) -> PerAxis<f64> {
+        let (tip, shift) = (self.offsets.to_work(position), self.offsets.shifts.total());
+        PerAxis::from_fn(|axis| match self.at_reference_marks {
+            true => tip[axis] + self.offsets.datum[axis],
+            false => tip[axis] - shift[axis],
+        })
+    }
+}

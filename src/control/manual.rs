@@ -1,0 +1,89 @@
+//! MANUAL: jogging, and setting the zero.
+
+use std::time::Duration;
+
+use super::{Activity, Control, Need};
+use crate::catalog::{ParameterNumber, Parameters, ToolNumber, WORKING_RANGE, ZeroShifts};
+use crate::diagnostic::Diagnostic;
+use crate::geometry::{Axis, Displacement, Percent};
+use crate::machine::Order;
+use crate::message::messages;
+use crate::toolpath::{Move, Pace};
+use crate::verify::admit;
+
+/// A further step is taken only while less than this is left of the earlier ones, so that keys
+/// which arrive in a burst do not add up to a long move.
+const LONGEST_BACKLOG: Duration = Duration::from_millis(250);
+
+messages! {
+    enum ManualFault {
+        AtLimit { axis: Axis, number: ParameterNumber } => "{axis} stands at its software limit", "The limit is {number}.";
+        NoOverride => "The feed override is at 0 %", "Turn it up to jog.";
+        Busy => "The last step is still running";
+        OutOfRange { axis: Axis } => "That value for {axis} is out of range", "It may be up to {WORKING_RANGE} from zero.";
+        UnknownTool { tool: ToolNumber } => "{tool} is not in the tool catalog", "Enter it in P89 first.";
+    }
+}
+
+fn within_range(axis: Axis, value: f64) -> Result<(), ManualFault> {
+    if value.abs() <= WORKING_RANGE.mm() { Ok(()) } else { Err(ManualFault::OutOfRange { axis }) }
+}
+
+impl Control {
+    /// Moves one step, or as far as the software limit.
+    pub fn jog(&mut self, axis: Axis, distance: f64) -> Result<(), Diagnostic> {
+        self.permit(Need::Jog)?;
+        within_range(axis, distance)?;
+        if self.feed_override == Percent(0) {
+            return Err(ManualFault::NoOverride.into());
+        }
+        let (parameters, status) = (&self.catalogs.parameters, self.machine.status());
+        let feed = parameters.top_feed(axis);
+        let (from, way_left) = match self.activity {
+            _ if status.backlog == 0 => (status.position, 0.0),
+            Activity::Jogging(target) => (target, (target - status.position).length()),
+            _ => return Err(ManualFault::Busy.into()),
+        };
+        let reach = (feed * self.feed_override.factor()).mm_per_s() * LONGEST_BACKLOG.as_secs_f64();
+        if way_left > reach {
+            return Err(ManualFault::Busy.into());
+        }
+        let (travel, start) = (parameters.travel(axis), from[axis]);
+        let end = (start + distance).max(travel.start().min(start)).min(travel.end().max(start));
+        let to = from + Displacement::along(axis, end - start);
+        let step = Move::straight(from, to, Pace::Feed(feed).into());
+        if step.is_standstill() {
+            let number = Parameters::limit_numbers(axis)[usize::from(distance > 0.0)];
+            return Err(ManualFault::AtLimit { axis, number }.into());
+        }
+        admit(&step, parameters)?;
+        self.machine.submit(Order::Move(step));
+        self.activity = Activity::Jogging(to);
+        Ok(())
+    }
+
+    pub fn set_coordinates(&mut self, values: &[(Axis, f64)]) -> Result<(), Diagnostic> {
+        self.permit(Need::SetUp)?;
+        values.iter().try_for_each(|&(axis, value)| within_range(axis, value))?;
+        for &(axis, value) in values {
+            self.in_force.offsets.set_coordinate(self.machine.status().position, axis, value);
+        }
+        Ok(())
+    }
+
+    pub fn clear_shifts(&mut self) -> Result<(), Diagnostic> {
+        self.permit(Need::SetUp)?;
+        self.in_force.offsets.shifts = ZeroShifts::default();
+        Ok(())
+    }
+
+    pub fn declare_tool(&mut self, tool: Option<ToolNumber>) -> Result<(), Diagnostic> {
+        self.permit(Need::SetUp)?;
+        if let Some(tool) = tool.filter(|&tool| self.catalogs.tools.get(tool).is_none()) {
+            return Err(ManualFault::UnknownTool { tool }.into());
+        }
+        self.in_force.tool = tool;
+        self.in_force.take_up_tool_length(&self.catalogs);
+        Ok(())
+    }
+}

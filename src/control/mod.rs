@@ -1,0 +1,235 @@
+//! The control: modes, run state and interlocks. It owns the machine.
+//!
+//! [`Control`] is a state machine without files, threads or a clock. A [`Station`] joins it to the
+//! store, and a [`Service`] gives it a thread and the time.
+
+mod command;
+mod in_force;
+mod manual;
+mod preview;
+mod run;
+mod running;
+mod service;
+mod situation;
+mod snapshot;
+mod station;
+#[cfg(test)]
+mod tests;
+mod timekeeper;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+pub(crate) use command::{Command, Switches};
+pub(crate) use service::{Connection, Link, Service};
+pub(crate) use situation::{Mode, Need, Phase, Situation, Wait};
+pub(crate) use snapshot::{Shared, Snapshot};
+pub(crate) use station::Station;
+pub(crate) use timekeeper::{Speed, Timekeeper};
+
+use crate::catalog::{Catalogs, Offsets, ToolNumber};
+use crate::diagnostic::Diagnostic;
+use crate::dialect::{Dialect, Interpreter};
+use crate::geometry::{MachineFrame, Percent, Position};
+use crate::machine::Machine;
+use crate::motion::Override;
+use crate::program::Program;
+use crate::source::{FileId, ProgramText};
+use in_force::InForce;
+use preview::Preview;
+use run::{OUTPUTS_OFF, Run, RunState};
+
+const HIGHEST_OVERRIDE: Percent = Percent(150);
+
+pub(crate) struct Control {
+    machine: Box<dyn Machine>,
+    catalogs: Arc<Catalogs>,
+    in_force: InForce,
+    mode: Mode,
+    activity: Activity,
+    switches: Switches,
+    feed_override: Percent,
+    program: Option<Program>,
+    mdi_block: Option<Arc<ProgramText>>,
+    /// Holds the modal state that the MDI blocks so far have left.
+    mdi_modes: Option<Interpreter>,
+    preview: Option<Preview>,
+    alarm: Option<Diagnostic>,
+    ended_after: Option<Duration>,
+}
+
+#[derive(Default)]
+enum Activity {
+    #[default]
+    None,
+    /// The steps that the machine has been given end here.
+    Jogging(Position<MachineFrame>),
+    /// NC start has been pressed, and the test run is not through yet.
+    Checking,
+    Running(Box<Run>),
+}
+
+impl Control {
+    pub fn new(
+        machine: Box<dyn Machine>,
+        catalogs: Catalogs,
+        offsets: Offsets,
+        tool: Option<ToolNumber>,
+    ) -> Self {
+        let mut control = Self {
+            machine,
+            catalogs: Arc::default(),
+            in_force: InForce::new(offsets, tool),
+            mode: Mode::default(),
+            activity: Activity::None,
+            switches: Switches::default(),
+            feed_override: Percent::FULL,
+            program: None,
+            mdi_block: None,
+            mdi_modes: None,
+            preview: None,
+            alarm: None,
+            ended_after: None,
+        };
+        control.adopt_catalogs(catalogs);
+        control
+    }
+
+    pub fn situation(&self) -> Situation {
+        let status = self.machine.status();
+        let phase = match &self.activity {
+            Activity::None | Activity::Jogging(_) if status.backlog > 0 => Phase::Moving,
+            Activity::None | Activity::Jogging(_) => Phase::Ready,
+            Activity::Checking => Phase::Checking,
+            Activity::Running(run) => match run.state {
+                RunState::Running => Phase::Running,
+                RunState::Held if status.is_moving() => Phase::Braking,
+                RunState::Held => Phase::Held,
+                RunState::Waiting(wait) => Phase::Waiting(wait),
+            },
+        };
+        Situation { mode: self.mode, phase }
+    }
+
+    fn permit(&self, need: Need) -> Result<(), Diagnostic> {
+        Ok(self.situation().permit(need)?)
+    }
+
+    fn dialect(&self) -> Dialect {
+        self.program.as_ref().map_or(Dialect::DEFAULT, |program| program.dialect)
+    }
+
+    pub fn tick(&mut self, elapsed: Duration) {
+        self.drive_machine(elapsed);
+        self.look_ahead();
+    }
+
+    /// Whether a tick has work to do even if no time has passed.
+    pub fn is_computing(&self) -> bool {
+        self.preview.as_ref().is_some_and(|preview| !preview.is_finished())
+    }
+
+    /// Whether anything changes as time passes.
+    pub fn is_at_work(&self) -> bool {
+        self.permit(Need::Standstill).is_err()
+    }
+
+    pub fn select_mode(&mut self, mode: Mode) -> Result<(), Diagnostic> {
+        self.permit(Need::Mode(mode))?;
+        if !self.mode.shares_runs_with(mode) {
+            self.abandon_run();
+            (self.alarm, self.ended_after) = (None, None);
+        }
+        // The change to AUTO waits for the next NC start, as no mode key may let more run.
+        if let (Mode::Single, Activity::Running(run)) = (mode, &mut self.activity) {
+            run.become_single(self.machine.as_mut());
+        }
+        self.mode = mode;
+        self.set_override(self.feed_override);
+        Ok(())
+    }
+
+    pub fn set_override(&mut self, percent: Percent) {
+        self.feed_override = percent.min(HIGHEST_OVERRIDE);
+        // A step that stood still must not go on when the knob is turned up again.
+        if percent == Percent(0) && matches!(self.activity, Activity::Jogging(_)) {
+            self.stop();
+        }
+        let acts_on_rapids =
+            self.mode == Mode::Mdi || self.catalogs.parameters.override_acts_on_rapids();
+        self.machine.set_override(Override { percent: self.feed_override, acts_on_rapids });
+    }
+
+    pub fn set_switches(&mut self, switches: Switches) -> Result<(), Diagnostic> {
+        // The run was checked with these very blocks.
+        if switches.skips_marked_blocks != self.switches.skips_marked_blocks {
+            self.permit(Need::NoRun)?;
+        }
+        self.switches = switches;
+        Ok(())
+    }
+
+    pub fn switch_outputs_off(&mut self) -> Result<(), Diagnostic> {
+        self.permit(Need::NoRun)?;
+        OUTPUTS_OFF.into_iter().for_each(|order| self.machine.submit(order));
+        Ok(())
+    }
+
+    pub fn choose_program(&mut self, program: Option<Program>) -> Result<(), Diagnostic> {
+        self.permit(Need::NoRun)?;
+        let (dialect, text) = (self.dialect(), self.program_text());
+        self.program = program;
+        if self.dialect() != dialect {
+            self.abandon_run();
+        }
+        if self.program_text() != text {
+            (self.preview, self.alarm, self.ended_after) = (None, None, None);
+        }
+        Ok(())
+    }
+
+    fn program_text(&self) -> Option<Shared<ProgramText>> {
+        self.program.as_ref().map(|program| Shared(program.sources.text(FileId::MAIN)))
+    }
+
+    fn adopt_catalogs(&mut self, catalogs: Catalogs) {
+        self.catalogs = Arc::new(catalogs);
+        self.machine.configure(&self.catalogs.parameters);
+        self.in_force.take_up_tool_length(&self.catalogs);
+        self.set_override(self.feed_override);
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        let status = self.machine.status();
+        let (run, target) = match &self.activity {
+            Activity::Running(run) => (Some(run), run.present_move().map(|movement| movement.to)),
+            Activity::Jogging(target) if status.backlog > 0 => (None, Some(*target)),
+            _ => (None, None),
+        };
+        let codes = self.in_force.codes.clone();
+        Snapshot {
+            situation: self.situation(),
+            machine: self.machine.name(),
+            alarm: self.alarm.clone(),
+            readout: self.in_force.readout(status.position),
+            tip: self.in_force.offsets.to_work(status.position),
+            to_go: target.unwrap_or(status.position) - status.position,
+            shift: self.in_force.offsets.shifts.total(),
+            speed: status.speed,
+            pace: run.and_then(|run| run.present_move()).map(|movement| movement.travel.pace),
+            feed_override: self.feed_override,
+            outputs: status.outputs,
+            tool: self.in_force.tool,
+            codes: codes.unwrap_or_else(|| self.dialect().language().initial_codes()),
+            switches: self.switches,
+            dialect: self.dialect(),
+            program: self.program_text(),
+            mdi_block: self.mdi_block.as_ref().map(|block| block.text().into()),
+            report: self.preview.as_ref().and_then(|preview| preview.report.clone()),
+            progress: run.map(|run| run.progress(&status)),
+            ended_after: self.ended_after,
+            catalogs: Shared(self.catalogs.clone()),
+            programs: None,
+        }
+    }
+}

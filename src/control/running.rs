@@ -1,0 +1,234 @@
+//! MDI, SINGLE and AUTO: starting, stopping and ending a run.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::preview::{Job, Preview};
+use super::run::{Fed, OUTPUTS_OFF, Run, RunState};
+use super::snapshot::Shared;
+use super::{Activity, Control, Mode, Need, Wait};
+use crate::diagnostic::Diagnostic;
+use crate::dialect::{Interpreter, Start};
+use crate::geometry::{Axis, tolerance};
+use crate::message::messages;
+use crate::source::{LineNumber, ProgramText, Sources};
+use crate::verify::{Report, Route};
+
+const MDI_NAME: &str = "MDI";
+/// Keeps a tick short, whatever the program does.
+const MOST_ROUNDS_PER_TICK: usize = 200;
+
+messages! {
+    enum StartFault {
+        NoProgram => "No program has been chosen", "Press CHOOSE PROGRAM.";
+        NoBlock => "There is no block to run", "Type one first.";
+        OneLine => "MDI takes one block at a time";
+        Shifted { axis: Axis } => "An earlier program has left the zero of {axis} shifted",
+            "If that is not wanted, cancel the run and press CLEAR SHIFTS in MANUAL.";
+    }
+}
+
+impl Control {
+    /// NC start.
+    pub fn start(&mut self) -> Result<(), Diagnostic> {
+        self.permit(Need::Start)?;
+        if let Activity::Running(run) = &mut self.activity {
+            run.go(self.mode == Mode::Single);
+            self.machine.resume();
+            return Ok(());
+        }
+        self.preview = Some(self.new_preview().ok_or(match self.mode {
+            Mode::Mdi => StartFault::NoBlock,
+            _ => StartFault::NoProgram,
+        })?);
+        (self.activity, self.alarm, self.ended_after) = (Activity::Checking, None, None);
+        Ok(())
+    }
+
+    /// NC stop. It can be given at any time.
+    pub fn stop(&mut self) {
+        match &mut self.activity {
+            Activity::Running(run) if run.state == RunState::Running => {
+                self.machine.hold();
+                run.state = RunState::Held;
+            }
+            Activity::Jogging(_) => {
+                self.machine.abort();
+                self.activity = Activity::None;
+            }
+            Activity::Checking => self.activity = Activity::None,
+            Activity::Running(_) | Activity::None => {}
+        }
+    }
+
+    pub fn confirm(&mut self) -> Result<(), Diagnostic> {
+        self.permit(Need::Confirm)?;
+        if let Activity::Running(run) = &mut self.activity {
+            run.state = RunState::Waiting(Wait::Confirmed);
+        }
+        Ok(())
+    }
+
+    pub fn cancel(&mut self) -> Result<(), Diagnostic> {
+        self.permit(Need::Cancel)?;
+        self.shut_down();
+        Ok(())
+    }
+
+    /// Brakes, drops whatever is under way, and switches spindle and coolant off.
+    pub fn shut_down(&mut self) {
+        self.abandon_run();
+        OUTPUTS_OFF.into_iter().for_each(|order| self.machine.submit(order));
+    }
+
+    pub(super) fn abandon_run(&mut self) {
+        match std::mem::take(&mut self.activity) {
+            Activity::Running(run) => {
+                self.machine.abort();
+                if run.state == RunState::Waiting(Wait::ToolChange) {
+                    self.in_force.tool = run.proven_tool;
+                }
+            }
+            Activity::Jogging(_) => self.machine.abort(),
+            Activity::Checking | Activity::None => {}
+        }
+        (self.mdi_block, self.mdi_modes, self.preview) = (None, None, None);
+        self.in_force.forget_codes(&self.catalogs);
+    }
+
+    /// Makes this the block that NC start runs in MDI.
+    pub fn load_mdi(&mut self, block: &str) -> Result<(), Diagnostic> {
+        self.permit(Need::NoRun)?;
+        (self.mdi_block, self.preview, self.alarm) = (None, None, None);
+        if block.contains(['\n', '\r']) {
+            return Err(StartFault::OneLine.into());
+        }
+        let checked = self.dialect().language().check_block(block, &self.catalogs.parameters);
+        checked.map_err(|fault| fault.in_block(LineNumber::from_index(0), block))?;
+        self.mdi_block = Some(Arc::new(ProgramText::new(MDI_NAME, block)));
+        Ok(())
+    }
+
+    /// What a program would find if it started now.
+    fn starting_point(&self) -> Start {
+        let (status, is_mdi) = (self.machine.status(), self.mode == Mode::Mdi);
+        Start {
+            catalogs: self.catalogs.clone(),
+            position: self.in_force.offsets.to_work(status.position),
+            offsets: self.in_force.offsets.clone(),
+            tool: self.in_force.tool,
+            spindle: status.outputs.spindle.filter(|_| is_mdi),
+            skips_marked_blocks: self.switches.skips_marked_blocks,
+            is_mdi,
+        }
+    }
+
+    fn new_preview(&self) -> Option<Preview> {
+        let start = self.starting_point();
+        let sources = match self.mode {
+            Mode::Mdi => Sources::alone(self.mdi_block.clone()?),
+            _ => self.program.as_ref()?.sources.clone(),
+        };
+        let interpreter = match &self.mdi_modes {
+            Some(earlier) => earlier.continued(&sources, &start),
+            None => Interpreter::new(self.dialect(), &sources, &start),
+        };
+        let job = match interpreter {
+            Ok(interpreter) => Ok(Job { route: Route::new(interpreter, &start), sources }),
+            Err(fault) => Err(sources.describe(fault)),
+        };
+        Some(Preview::new(start, job, self.preview.as_ref().and_then(|old| old.report.clone())))
+    }
+
+    /// Keeps the test run true to where the machine stands, and lets a start go ahead after it.
+    pub(super) fn look_ahead(&mut self) {
+        let is_at_rest = self.situation().permit(Need::NoRun).is_ok();
+        if is_at_rest && self.preview.as_ref().is_none_or(|old| old.start != self.starting_point())
+        {
+            self.preview = self.new_preview();
+        }
+        let Some(preview) = &mut self.preview else { return };
+        preview.advance();
+        if preview.is_finished() && matches!(self.activity, Activity::Checking) {
+            self.activity = Activity::None;
+            self.begin_run();
+        }
+    }
+
+    fn begin_run(&mut self) {
+        let Some(Preview { job, report: Some(report), start, .. }) = &mut self.preview else {
+            return;
+        };
+        let (Some(job), None) = (job, &report.error) else {
+            self.alarm = report.error.clone();
+            return;
+        };
+        let shift = start.offsets.shifts.total();
+        let shifted = Axis::ALL.into_iter().find(|&axis| shift[axis].abs() > tolerance::SAME_POINT);
+        if let Some(axis) = shifted.filter(|_| !start.is_mdi) {
+            let mut amended = Report::clone(report);
+            amended
+                .warnings
+                .insert(0, Diagnostic::error(StartFault::Shifted { axis }).into_warning());
+            *report = Shared::new(amended);
+        }
+        // A program starts its own spindle: it was checked as if that were off.
+        let switches_off = !start.is_mdi && self.machine.status().outputs.is_anything_on();
+        let mut run = Run::new(job.clone(), RunState::Waiting(Wait::Warnings), start.tool);
+        if switches_off {
+            run.switch_outputs_off(self.machine.as_mut());
+        }
+        if report.warnings.is_empty() {
+            run.go(self.mode == Mode::Single);
+        }
+        self.activity = Activity::Running(Box::new(run));
+    }
+
+    /// Lets time pass, with the machine kept full of orders.
+    pub(super) fn drive_machine(&mut self, elapsed: Duration) {
+        let mut left = elapsed;
+        for _ in 0..MOST_ROUNDS_PER_TICK {
+            let Activity::Running(run) = &mut self.activity else {
+                let backlog = self.machine.status().backlog;
+                left = self.machine.advance(left);
+                if self.machine.status().backlog == backlog {
+                    return;
+                }
+                continue;
+            };
+            let was_running = run.state == RunState::Running;
+            let fed = match run.feed(self.machine.as_mut(), self.switches) {
+                Ok(Fed::Ended) => {
+                    self.end_run();
+                    continue;
+                }
+                Ok(fed) => fed,
+                Err(fault) => {
+                    self.alarm = Some(fault);
+                    return self.shut_down();
+                }
+            };
+            let (before, backlog) = (left, self.machine.status().backlog);
+            left = self.machine.advance(left);
+            if was_running {
+                run.elapsed += before.saturating_sub(left);
+            }
+            let status = self.machine.status();
+            let has_retired = run.retire(&status, &mut self.in_force);
+            if fed == Fed::Nothing && !has_retired && status.backlog == backlog {
+                return;
+            }
+        }
+    }
+
+    fn end_run(&mut self) {
+        let Activity::Running(run) = std::mem::take(&mut self.activity) else { return };
+        if self.mode == Mode::Mdi {
+            (self.mdi_block, self.preview) = (None, None);
+            self.mdi_modes = Some(run.into_interpreter());
+        } else {
+            self.ended_after = Some(run.elapsed);
+            self.in_force.forget_codes(&self.catalogs);
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! All that a terminal can know of the control.
+
+use std::ops::Deref;
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Situation, Switches};
+use crate::catalog::{Catalogs, ToolNumber};
+use crate::diagnostic::Diagnostic;
+use crate::dialect::Dialect;
+use crate::geometry::{Displacement, Feed, Length, PerAxis, Percent, Position, WorkFrame};
+use crate::machine::Outputs;
+use crate::message::Message;
+use crate::source::{LineNumber, ProgramText};
+use crate::store::ListedProgram;
+use crate::toolpath::{ActiveCodes, Pace};
+use crate::verify::Report;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Snapshot {
+    pub situation: Situation,
+    pub machine: Message,
+    pub alarm: Option<Diagnostic>,
+
+    /// What the position display shows: the tool's tip, counted from the programmed zero.
+    pub readout: PerAxis<f64>,
+    pub tip: Position<WorkFrame>,
+    pub to_go: Displacement,
+    pub shift: Displacement,
+    pub speed: Feed,
+    /// As programmed for the move that is under way.
+    pub pace: Option<Pace>,
+    pub feed_override: Percent,
+    pub outputs: Outputs,
+    pub tool: Option<ToolNumber>,
+    pub codes: ActiveCodes,
+    pub switches: Switches,
+
+    pub dialect: Dialect,
+    pub program: Option<Shared<ProgramText>>,
+    /// The block that NC start will run in MDI.
+    pub mdi_block: Option<String>,
+    /// The test run of the program, or in MDI of the block.
+    pub report: Option<Shared<Report>>,
+    pub progress: Option<Progress>,
+    /// How long the last program took, if it ran to its end and nothing has been done since.
+    pub ended_after: Option<Duration>,
+
+    pub catalogs: Shared<Catalogs>,
+    /// Nothing, where the control runs without a store.
+    pub programs: Option<Shared<Vec<ListedProgram>>>,
+}
+
+/// How far a run has got.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Progress {
+    /// The main program, or the one that it has called.
+    pub text: Shared<ProgramText>,
+    /// The block that is being worked, or that comes next.
+    pub line: Option<LineNumber>,
+    pub travelled: Length,
+    pub elapsed: Duration,
+}
+
+/// A large value that never changes. Two are equal only if they are the same one, so comparing
+/// snapshots is quick.
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct Shared<T>(pub Arc<T>);
+
+impl<T> Shared<T> {
+    pub fn new(value: T) -> Self {
+        Self(Arc::new(value))
+    }
+}
+
+impl<T> Clone for Shared<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T> PartialEq for Shared<T> {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl<T> Deref for Shared<T> {
+    type Target = T;
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}

@@ -1,0 +1,215 @@
+//! The control joined to the store. A change is checked, then saved, and only then takes effect.
+
+use std::path::Path;
+use std::time::Duration;
+
+use super::{Command, Control, Need, Phase, Shared, Snapshot, Switches};
+use crate::catalog::{Catalogs, ParameterNumber, Tool, ToolNumber};
+use crate::diagnostic::Diagnostic;
+use crate::dialect::{Dialect, Edit};
+use crate::machine::Machine;
+use crate::message::messages;
+use crate::program::Program;
+use crate::store::{ListedProgram, ProgramFile, ProgramName, SavedState, Store};
+
+messages! {
+    enum StationFault {
+        NoProgram => "No program has been chosen", "Press CHOOSE PROGRAM.";
+        Locked { number: ParameterNumber } => "{number} is locked", "It is one of the machine maker's parameters. Turn the KEY SWITCH first.";
+    }
+}
+
+pub(crate) struct Station {
+    control: Control,
+    store: Store,
+    file: Option<ProgramFile>,
+    programs: Shared<Vec<ListedProgram>>,
+    saved: SavedState,
+}
+
+impl Station {
+    /// Takes up where `saved` left off. Nothing moves. The store must have been claimed.
+    pub fn new(
+        store: Store,
+        machine: Box<dyn Machine>,
+        catalogs: Catalogs,
+        saved: SavedState,
+    ) -> Self {
+        let mut control = Control::new(machine, catalogs, saved.offsets.clone(), saved.tool);
+        control.switches = Switches {
+            skips_marked_blocks: saved.skips_marked_blocks,
+            takes_optional_stops: saved.takes_optional_stops,
+            key_is_turned: false,
+        };
+        let (programs, chosen) = (Shared::new(store.list_programs()), saved.program.clone());
+        let mut station = Self { control, store, file: None, programs, saved };
+        if let Some((path, dialect)) = chosen {
+            station.control.alarm = station.open(&path, Some(dialect)).err();
+        }
+        station
+    }
+
+    pub fn control(&mut self) -> &mut Control {
+        &mut self.control
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot { programs: Some(self.programs.clone()), ..self.control.snapshot() }
+    }
+
+    pub fn execute(&mut self, command: Command) -> Result<(), Diagnostic> {
+        // A zero is worth a save of its own: setting it again costs the operator minutes.
+        let sets_up = matches!(
+            command,
+            Command::SetCoordinates(_) | Command::ClearShifts | Command::DeclareTool(_)
+        );
+        let outcome = self.dispatch(command);
+        self.control.tick(Duration::ZERO);
+        outcome.and_then(|()| if sets_up { self.save_state() } else { Ok(()) })
+    }
+
+    fn dispatch(&mut self, command: Command) -> Result<(), Diagnostic> {
+        let control = &mut self.control;
+        match command {
+            Command::NcStart => self.start()?,
+            Command::NcStop => control.stop(),
+            Command::Confirm => control.confirm()?,
+            Command::CancelRun => control.cancel()?,
+            Command::ClearAlarm => control.alarm = None,
+            Command::SelectMode(mode) => control.select_mode(mode)?,
+            Command::SetOverride(percent) => control.set_override(percent),
+            Command::SetSwitches(switches) => control.set_switches(switches)?,
+            Command::SwitchOutputsOff => control.switch_outputs_off()?,
+            Command::Jog { axis, distance } => control.jog(axis, distance)?,
+            Command::SetCoordinates(values) => control.set_coordinates(&values)?,
+            Command::ClearShifts => control.clear_shifts()?,
+            Command::DeclareTool(tool) => control.declare_tool(tool)?,
+            Command::LoadMdi(block) => control.load_mdi(&block)?,
+            Command::ListPrograms => self.list_programs(),
+            Command::ChooseProgram(name) => self.choose_program(&name)?,
+            Command::DeleteProgram(name) => self.delete_program(&name)?,
+            Command::EditProgram(edit) => self.edit_program(&edit)?,
+            Command::SetParameter(number, value) => self.set_parameter(number, value)?,
+            Command::SetTool(number, tool) => self.set_tool(number, tool)?,
+        }
+        Ok(())
+    }
+
+    /// What starts is what the screen shows, with called programs as they are on disk now.
+    fn start(&mut self) -> Result<(), Diagnostic> {
+        let situation = self.control.situation();
+        if situation.mode.runs_programs() && situation.phase == Phase::Ready {
+            self.change_file(ProgramFile::confirm)?;
+        }
+        self.control.start()
+    }
+
+    /// The control gets the file's text even if the change fails, as that may have read it anew.
+    fn change_file(
+        &mut self,
+        change: impl FnOnce(&mut ProgramFile) -> Result<(), Diagnostic>,
+    ) -> Result<(), Diagnostic> {
+        self.control.permit(Need::NoRun)?;
+        let outcome = change(self.file.as_mut().ok_or(StationFault::NoProgram)?);
+        self.hand_over_program().and(outcome)
+    }
+
+    fn hand_over_program(&mut self) -> Result<(), Diagnostic> {
+        let program = |file: &ProgramFile| Program {
+            dialect: file.dialect,
+            sources: file.sources(Some(&self.store)),
+        };
+        self.control.choose_program(self.file.as_ref().map(program))
+    }
+
+    /// Chooses a program that may lie outside the store.
+    pub fn open(&mut self, path: &Path, dialect: Option<Dialect>) -> Result<(), Diagnostic> {
+        self.control.permit(Need::NoRun)?;
+        let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
+        self.file = Some(ProgramFile::open(&path, dialect)?);
+        self.control.alarm = None;
+        self.hand_over_program()
+    }
+
+    fn list_programs(&mut self) {
+        self.programs = Shared::new(self.store.list_programs());
+    }
+
+    fn choose_program(&mut self, name: &ProgramName) -> Result<(), Diagnostic> {
+        self.control.permit(Need::NoRun)?;
+        self.file = Some(self.store.open_or_create(name)?);
+        self.list_programs();
+        self.hand_over_program()
+    }
+
+    fn delete_program(&mut self, name: &ProgramName) -> Result<(), Diagnostic> {
+        self.control.permit(Need::NoRun)?;
+        let path = self.store.delete_program(name)?;
+        self.file.take_if(|file| file.path == path);
+        self.list_programs();
+        self.hand_over_program()
+    }
+
+    fn edit_program(&mut self, edit: &Edit) -> Result<(), Diagnostic> {
+        let catalogs = self.control.catalogs.clone();
+        self.change_file(|file| {
+            let language = file.dialect.language();
+            if let Edit::Insert { line, block } | Edit::Replace { line, block } = edit {
+                let checked = language.check_block(block, &catalogs.parameters);
+                checked.map_err(|fault| fault.in_block(*line, block))?;
+            }
+            let mut lines = file.text.lines().map(|(_, line)| line.into()).collect();
+            language.edit(&mut lines, edit).map_err(|fault| fault.message)?;
+            file.save(&lines)
+        })
+    }
+
+    fn set_parameter(&mut self, number: ParameterNumber, value: f64) -> Result<(), Diagnostic> {
+        self.control.permit(Need::NoRun)?;
+        if number.spec().needs_key && !self.control.switches.key_is_turned {
+            return Err(StationFault::Locked { number }.into());
+        }
+        let mut catalogs = Catalogs::clone(&self.control.catalogs);
+        catalogs.parameters.set(number, value)?;
+        self.store.save_parameter(number, catalogs.parameters.stored(number))?;
+        self.control.adopt_catalogs(catalogs);
+        Ok(())
+    }
+
+    fn set_tool(&mut self, number: ToolNumber, tool: Option<Tool>) -> Result<(), Diagnostic> {
+        self.control.permit(Need::NoRun)?;
+        let mut catalogs = Catalogs::clone(&self.control.catalogs);
+        match tool {
+            Some(tool) => catalogs.tools.insert(number, tool)?,
+            None => catalogs.tools.remove(number),
+        }
+        self.store.save_tool(number, catalogs.tools.listed(number))?;
+        self.control.adopt_catalogs(catalogs);
+        Ok(())
+    }
+
+    /// Writes only if something has changed.
+    pub fn save_state(&mut self) -> Result<(), Diagnostic> {
+        let Control { machine, in_force, switches, .. } = &self.control;
+        let state = SavedState {
+            program: self.file.as_ref().map(|file| (file.path.clone(), file.dialect)),
+            position: machine.status().position,
+            offsets: in_force.offsets.clone(),
+            tool: in_force.tool,
+            skips_marked_blocks: switches.skips_marked_blocks,
+            takes_optional_stops: switches.takes_optional_stops,
+        };
+        if state != self.saved {
+            self.store.save_state(&state)?;
+            self.saved = state;
+        }
+        Ok(())
+    }
+
+    /// Saves the state, and raises an alarm if that fails.
+    pub fn keep_state(&mut self) {
+        if let Err(fault) = self.save_state() {
+            self.control.alarm.get_or_insert(fault);
+        }
+    }
+}

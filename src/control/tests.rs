@@ -1,0 +1,1 @@
+//! The control, driven with a simulated clock.

@@ -1,0 +1,79 @@
+//! Gives the control the time of the real world, or a multiple of it.
+
+use std::str::FromStr;
+use std::time::{Duration, Instant};
+
+use super::Control;
+use crate::catalog::parse_number;
+use crate::diagnostic::Diagnostic;
+use crate::message::messages;
+
+/// How often a moving machine is looked after.
+const BEAT: Duration = Duration::from_millis(5);
+/// The time that one tick simulates at full speed.
+const LEAP: Duration = Duration::from_secs(2);
+/// After a longer gap, as when the computer has slept, the simulator does not jump ahead.
+const LONGEST_GAP: Duration = Duration::from_millis(250);
+const SLOWEST: f64 = 0.01;
+const FASTEST: f64 = 10_000.0;
+
+messages! {
+    enum SpeedFault {
+        Unusable => "That is not a speed", "Give a factor from {SLOWEST} to {FASTEST}, or max.";
+    }
+}
+
+/// How fast the simulator's clock runs.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Speed {
+    Times(f64),
+    Max,
+}
+
+impl FromStr for Speed {
+    type Err = Diagnostic;
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        match parse_number(text) {
+            Ok(factor) if (SLOWEST..=FASTEST).contains(&factor) => Ok(Self::Times(factor)),
+            _ if text.eq_ignore_ascii_case("max") => Ok(Self::Max),
+            _ => Err(SpeedFault::Unusable.into()),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Timekeeper {
+    speed: Speed,
+    last_tick: Instant,
+}
+
+impl Timekeeper {
+    pub fn new(speed: Speed) -> Self {
+        Self { speed, last_tick: Instant::now() }
+    }
+
+    /// Ticks once. Returns how long the next tick may wait, or nothing if only a command can
+    /// change anything.
+    pub fn tick(&mut self, control: &mut Control) -> Option<Duration> {
+        let gap = std::mem::replace(&mut self.last_tick, Instant::now()).elapsed();
+        let place = control.machine.status().position;
+        control.tick(match self.speed {
+            Speed::Times(factor) => gap.min(LONGEST_GAP).mul_f64(factor),
+            Speed::Max => LEAP,
+        });
+        let races = self.speed == Speed::Max && control.machine.status().position != place;
+        if races || control.is_computing() {
+            Some(Duration::ZERO)
+        } else {
+            control.is_at_work().then_some(BEAT)
+        }
+    }
+
+    /// Shuts the control down, and waits until the axes stand.
+    pub fn bring_to_rest(&mut self, control: &mut Control) {
+        control.shut_down();
+        while control.is_at_work() {
+            std::thread::sleep(self.tick(control).unwrap_or_default());
+        }
+    }
+}
