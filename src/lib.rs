@@ -16,7 +16,6 @@
 //! ```
 //!
 //! `docs/architecture.md` is a map of the rest.
-#![allow(dead_code)]
 
 mod catalog;
 mod cli;
@@ -32,6 +31,7 @@ mod source;
 mod store;
 mod toolpath;
 mod trace;
+mod ui;
 mod verify;
 
 #[doc(hidden)]

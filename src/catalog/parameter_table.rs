@@ -100,7 +100,6 @@ impl ParameterSpec {
 
 impl ParameterNumber {
     pub const UNIT: Self = Self(1);
-    pub const FOURTH_AXIS: Self = Self(4);
 
     pub fn all() -> impl ExactSizeIterator<Item = Self> {
         (1..=PARAMETER_COUNT).map(Self)

@@ -11,7 +11,7 @@ use super::{Failure, tell_all};
 use crate::catalog::{Parameters, ToolNumber};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Dialect;
-use crate::geometry::{Axis, Clock, Rounded};
+use crate::geometry::Rounded;
 use crate::message::{messages, printable};
 use crate::store::Store;
 use crate::trace::{Number, point};
@@ -21,9 +21,6 @@ messages! {
     enum Summary {
         Fine { file: String, dialect: Dialect, warnings: usize } => "{file}: can run ({dialect}); warnings: {warnings}";
         Refused { file: String } => "{file}: cannot run";
-        Extent { axis: Axis, min: Rounded, max: Rounded, unit: &'static str } => "  {axis}         {min} to {max} {unit}";
-        Tools { tools: String } => "  tools     {tools}";
-        RunTime { time: Clock } => "  run time  {time}";
     }
 }
 
@@ -105,21 +102,7 @@ fn write_summary(
         return writeln!(out, "{}", Summary::Refused { file });
     };
     writeln!(out, "{}", Summary::Fine { file, dialect, warnings: report.warnings.len() })?;
-    for (extent, axis) in
-        report.extent.iter().flat_map(|extent| Axis::ALL.map(|axis| (extent, axis)))
-    {
-        let [min, max] = [extent.min, extent.max].map(|end| {
-            Rounded(parameters.shown_coordinate(axis, end[axis]), parameters.unit().decimals())
-        });
-        if axis != Axis::D || min != max {
-            writeln!(out, "{}", Summary::Extent { axis, min, max, unit: parameters.symbol(axis) })?;
-        }
-    }
-    if !report.tools.is_empty() {
-        let tools: Vec<_> = report.tools.iter().map(ToolNumber::to_string).collect();
-        writeln!(out, "{}", Summary::Tools { tools: tools.join(" ") })?;
-    }
-    writeln!(out, "{}", Summary::RunTime { time: Clock(report.run_time) })
+    report.summary(parameters).iter().try_for_each(|figure| writeln!(out, "  {figure}"))
 }
 
 fn write_json(

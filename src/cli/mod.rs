@@ -1,7 +1,9 @@
 //! The command line, with one file for each command.
 
 mod check;
+mod panel;
 mod reading;
+mod run;
 mod trace;
 
 use std::fmt::Display;
@@ -36,6 +38,9 @@ messages! {
 struct CommandLine {
     #[command(subcommand)]
     command: Option<Command>,
+
+    #[command(flatten)]
+    panel: panel::Panel,
 }
 
 #[derive(Debug, Subcommand)]
@@ -52,6 +57,13 @@ enum Command {
     /// The program is run through without moving anything, from the stored workpiece zero and
     /// against the software limits.
     Check(check::Check),
+
+    /// Run a program without a screen, with a progress bar
+    ///
+    /// It starts from the panel's position, zero and tool, and leaves them as they were. It asks
+    /// before it runs in spite of warnings, and at tool changes and stops. Ctrl+C brakes on the
+    /// path and ends the run.
+    Run(run::Run),
 }
 
 /// Why a command ends early.
@@ -98,7 +110,8 @@ fn execute(line: &CommandLine) -> Result<(), Failure> {
     match &line.command {
         Some(Command::Trace(trace)) => trace.execute(&store),
         Some(Command::Check(check)) => check.execute(&store),
-        None => Ok(()),
+        Some(Command::Run(run)) => run.execute(&store),
+        None => line.panel.execute(&store),
     }
 }
 

@@ -64,6 +64,13 @@ pub(crate) struct Progress {
     pub elapsed: Duration,
 }
 
+impl Progress {
+    /// From 0 to 1, by the way that the slides have gone.
+    pub fn share_of(&self, whole: &Report) -> f64 {
+        (self.travelled.mm() / whole.travel.mm().max(f64::MIN_POSITIVE)).min(1.0)
+    }
+}
+
 /// A large value that never changes. Two are equal only if they are the same one, so comparing
 /// snapshots is quick.
 #[derive(Debug, Serialize, Deserialize)]

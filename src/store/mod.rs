@@ -18,7 +18,7 @@ use directories::ProjectDirs;
 
 pub(crate) use decode::decode;
 pub(crate) use document::Document;
-pub(crate) use files::{FileFault, read_all};
+pub(crate) use files::read_all;
 pub(crate) use programs::{ListedProgram, ProgramFile, ProgramName};
 pub(crate) use state::SavedState;
 

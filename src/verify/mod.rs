@@ -3,6 +3,7 @@
 mod gate;
 mod route;
 mod sketch;
+mod summary;
 mod warnings;
 
 use std::time::Duration;

@@ -1,0 +1,67 @@
+//! `ncpanel` without a command: the panel.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::Failure;
+use super::reading::{Reading, explained};
+use crate::control::{Command, Mode, Service, Speed, Station};
+use crate::machine::Simulator;
+use crate::store::{SavedState, Store};
+use crate::ui::{self, Keymap, Theme};
+
+#[derive(Debug, Args)]
+pub(super) struct Panel {
+    /// A program to open [default: the last one]
+    file: Option<PathBuf>,
+
+    /// Which keys do what: default, compact, or one of your own
+    #[arg(long, value_name = "NAME", default_value = "default")]
+    keymap: String,
+
+    /// The colours: dark, light, amber, monochrome, or your own
+    #[arg(long, value_name = "NAME", default_value = "dark")]
+    theme: String,
+
+    #[command(flatten)]
+    machine: MachineOptions,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct MachineOptions {
+    /// How many times as fast as real time the simulator runs
+    #[arg(long, value_name = "N|max", default_value = "1", value_parser = explained::<Speed>)]
+    pub speed: Speed,
+}
+
+impl Panel {
+    pub fn execute(&self, store: &Store) -> Result<(), Failure> {
+        let keymap = Keymap::load(&self.keymap, store.settings())?;
+        let theme = Theme::load(&self.theme, store.settings())?;
+        let _claim = store.claim()?;
+        let service = Service::start(self.station(store)?, self.machine.speed);
+        let outcome = ui::operate(service.connect(), keymap, theme);
+        Ok(service.end().and(outcome)?)
+    }
+
+    fn station(&self, store: &Store) -> Result<Station, Failure> {
+        let catalogs = self.reading.catalogs(store)?;
+        let stored = store.state()?;
+        let is_first_use = stored.is_none();
+        let mut state: SavedState = stored.unwrap_or_default();
+        state.skips_marked_blocks |= self.reading.skip_blocks;
+        let machine = Box::new(Simulator::at(state.position));
+        let mut station = Station::new(store.clone(), machine, catalogs, state);
+        if let Some(path) = &self.file {
+            station.open(path, self.reading.dialect)?;
+            station.execute(Command::SelectMode(Mode::Auto))?;
+        } else if let Some(sample) = store.list_programs().first().filter(|_| is_first_use) {
+            station.execute(Command::ChooseProgram(sample.name.clone()))?;
+        }
+        Ok(station)
+    }
+}

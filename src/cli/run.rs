@@ -1,0 +1,208 @@
+//! `ncpanel run`
+
+use std::io::{self, BufRead, IsTerminal, Write};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use clap::Args;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+use super::panel::MachineOptions;
+use super::reading::Reading;
+use super::{Failure, tell};
+use crate::catalog::ToolNumber;
+use crate::control::{Control, Mode, Need, Phase, Snapshot, Switches, Timekeeper, Wait};
+use crate::diagnostic::Diagnostic;
+use crate::geometry::Clock;
+use crate::machine::Simulator;
+use crate::message::messages;
+use crate::source::LineNumber;
+use crate::store::Store;
+
+const BAR_WIDTH: usize = 30;
+const BAR_PERIOD: Duration = Duration::from_millis(100);
+
+messages! {
+    enum RunText {
+        Warnings => "Run in spite of the warnings?";
+        ToolChange { tool: ToolNumber } => "Tool change: is {tool} in the spindle?";
+        ProgrammedStop => "Programmed stop: go on?";
+        Question { question: String } => "{question} [y/N] ";
+        Answered { question: String } => "{question} yes";
+        Progress { bar: String, elapsed: Clock, total: Clock, line: LineNumber } => "[{bar}] {elapsed} of {total}, line {line}";
+        Ended { time: Clock } => "The program has ended, after {time}.";
+        Declined => "The run has been given up", "Answer y to go on, or give --yes.";
+        Interrupted => "The run has been stopped";
+    }
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Run {
+    /// The program, or - for standard input
+    file: PathBuf,
+
+    /// Accept the warnings, and go on at tool changes and stops without asking
+    #[arg(long, short)]
+    yes: bool,
+
+    #[command(flatten)]
+    machine: MachineOptions,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Run {
+    pub fn execute(&self, store: &Store) -> Result<(), Failure> {
+        let (catalogs, state) = (self.reading.catalogs(store)?, store.state()?.unwrap_or_default());
+        let machine = Box::new(Simulator::at(state.position));
+        let mut control = Control::new(machine, catalogs, state.offsets, state.tool);
+        control.choose_program(Some(self.reading.program(&self.file, store)?))?;
+        let skips_marked_blocks = self.reading.skip_blocks;
+        control.set_switches(Switches { skips_marked_blocks, ..Switches::default() })?;
+        control.select_mode(Mode::Auto)?;
+
+        let mut console = Console::new(self.yes)?;
+        let mut time = Timekeeper::new(self.machine.speed);
+        let outcome = console.attend(&mut control, &mut time);
+        time.bring_to_rest(&mut control);
+        console.clear_bar();
+        tell(RunText::Ended { time: Clock(outcome?) });
+        Ok(())
+    }
+}
+
+/// Stands in for the operator at the panel.
+struct Console {
+    says_yes: bool,
+    is_interrupted: Arc<AtomicBool>,
+    /// Read on a thread from the first question on, so that a signal can end the wait.
+    answers: Option<Receiver<String>>,
+    bar_drawn_at: Option<Instant>,
+}
+
+impl Console {
+    fn new(says_yes: bool) -> io::Result<Self> {
+        let is_interrupted = Arc::new(AtomicBool::new(false));
+        for signal in [SIGHUP, SIGINT, SIGTERM] {
+            signal_hook::flag::register(signal, is_interrupted.clone())?;
+        }
+        Ok(Self { says_yes, is_interrupted, answers: None, bar_drawn_at: None })
+    }
+
+    /// Returns how long the program took.
+    fn attend(
+        &mut self,
+        control: &mut Control,
+        time: &mut Timekeeper,
+    ) -> Result<Duration, Diagnostic> {
+        control.start()?;
+        loop {
+            let pause = time.tick(control);
+            let snapshot = control.snapshot();
+            self.heed_interrupt(&snapshot)?;
+            match (snapshot.situation.phase, &snapshot.alarm) {
+                (_, Some(alarm)) => return Err(alarm.clone()),
+                (Phase::Ready, _) => return Ok(snapshot.ended_after.unwrap_or_default()),
+                (Phase::Waiting(wait), _) => {
+                    self.ask(wait, &snapshot)?;
+                    // The time that the answer took must not count as running time.
+                    time.tick(control);
+                    if snapshot.situation.permit(Need::Confirm).is_ok() {
+                        control.confirm()?;
+                    }
+                    control.start()?;
+                }
+                _ => {
+                    self.draw_bar(&snapshot);
+                    std::thread::sleep(pause.unwrap_or_default());
+                }
+            }
+        }
+    }
+
+    fn heed_interrupt(&self, snapshot: &Snapshot) -> Result<(), Diagnostic> {
+        match self.is_interrupted.load(Ordering::Relaxed) {
+            true => Err(at_present_block(RunText::Interrupted, snapshot)),
+            false => Ok(()),
+        }
+    }
+
+    fn ask(&mut self, wait: Wait, snapshot: &Snapshot) -> Result<(), Diagnostic> {
+        self.clear_bar();
+        let question = match (wait, snapshot.tool) {
+            (Wait::Warnings, _) => {
+                snapshot.report.iter().flat_map(|report| &report.warnings).for_each(tell);
+                RunText::Warnings
+            }
+            (Wait::ToolChange, Some(tool)) => RunText::ToolChange { tool },
+            _ => RunText::ProgrammedStop,
+        }
+        .to_string();
+        if self.says_yes {
+            tell(RunText::Answered { question });
+            return Ok(());
+        }
+        show(RunText::Question { question });
+        let answer = loop {
+            match self.answers.get_or_insert_with(read_answers).recv_timeout(BAR_PERIOD) {
+                Err(RecvTimeoutError::Timeout) => self.heed_interrupt(snapshot)?,
+                answer => break answer.unwrap_or_default(),
+            }
+        };
+        if !io::stdin().is_terminal() {
+            tell(answer.trim());
+        }
+        match answer.trim().to_lowercase().as_str() {
+            "y" | "yes" => Ok(()),
+            _ => Err(at_present_block(RunText::Declined, snapshot)),
+        }
+    }
+
+    fn draw_bar(&mut self, snapshot: &Snapshot) {
+        let is_due = self.bar_drawn_at.is_none_or(|at| at.elapsed() >= BAR_PERIOD);
+        if let (Some(progress), Some(report)) = (&snapshot.progress, &snapshot.report)
+            && let Some(line) = progress.line
+            && is_due
+            && io::stderr().is_terminal()
+        {
+            let done = (progress.share_of(report) * BAR_WIDTH as f64) as usize;
+            let bar = format!("{:-<BAR_WIDTH$}", "#".repeat(done));
+            let (elapsed, total) = (Clock(progress.elapsed), Clock(report.run_time));
+            show(format_args!("\r{}\x1b[K", RunText::Progress { bar, elapsed, total, line }));
+            self.bar_drawn_at = Some(Instant::now());
+        }
+    }
+
+    fn clear_bar(&mut self) {
+        if self.bar_drawn_at.take().is_some() {
+            show("\r\x1b[K");
+        }
+    }
+}
+
+/// Writes to standard error without ending the line.
+fn show(text: impl std::fmt::Display) {
+    let _ = io::stderr().write_all(text.to_string().as_bytes());
+}
+
+fn read_answers() -> Receiver<String> {
+    let (sender, answers) = mpsc::channel();
+    std::thread::spawn(move || {
+        io::stdin().lock().lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+    });
+    answers
+}
+
+fn at_present_block(text: RunText, snapshot: &Snapshot) -> Diagnostic {
+    let fault = Diagnostic::error(text);
+    let Some(progress) = &snapshot.progress else { return fault };
+    let fault = fault.in_file(progress.text.name());
+    match progress.line {
+        Some(line) => fault.at(line, progress.text.line(line).unwrap_or_default(), None),
+        None => fault,
+    }
+}

@@ -1,0 +1,40 @@
+//! Finds the files that make up a keymap or a theme: the built-in one, and the user's on top.
+
+use std::path::Path;
+
+use crate::diagnostic::Diagnostic;
+use crate::message::messages;
+use crate::store::Document;
+
+messages! {
+    enum LayerFault {
+        Unknown { name: String, folder: &'static str, known: String } =>
+            "There is no \"{name}\" among the {folder}", "Choose one of: {known}. Or put {name}.toml into this folder.";
+    }
+}
+
+pub(super) struct Collection {
+    pub folder: &'static str,
+    /// Names and texts. The first is the default.
+    pub built_in: &'static [(&'static str, &'static str)],
+}
+
+impl Collection {
+    /// The files of this name, the lowest first. A user's file of a new name lies on the default.
+    pub fn layers(&self, name: &str, settings: &Path) -> Result<Vec<Document>, Diagnostic> {
+        let folder = settings.join(self.folder);
+        let own = Document::read(&folder.join(format!("{name}.toml")))?;
+        let base = match (self.built_in.iter().find(|(other, _)| *other == name), &own) {
+            (Some(base), _) => Some(base),
+            (None, Some(_)) => self.built_in.first(),
+            (None, None) => {
+                let known: Vec<_> = self.built_in.iter().map(|(name, _)| *name).collect();
+                let (name, known) = (name.into(), known.join(", "));
+                let fault = LayerFault::Unknown { name, folder: self.folder, known };
+                return Err(Diagnostic::error(fault).in_file(folder.display()));
+            }
+        };
+        let base = base.map(|(name, text)| Document::new(format!("{name}.toml"), *text));
+        Ok(base.into_iter().chain(own).collect())
+    }
+}

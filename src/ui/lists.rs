@@ -1,0 +1,74 @@
+//! The cursors of the lists, and what they point at.
+
+use super::Panel;
+use super::action::Place;
+use crate::catalog::{ParameterNumber, Tool, ToolNumber};
+use crate::source::LineNumber;
+use crate::store::ListedProgram;
+
+#[derive(Debug, Default)]
+pub(super) struct Cursors {
+    pub block: usize,
+    pub program: usize,
+    pub tool: usize,
+    pub parameter: usize,
+    // These three are the first line shown. Drawing keeps them within their text.
+    pub listing: usize,
+    pub findings: usize,
+    pub help: usize,
+}
+
+impl Panel {
+    pub(super) fn programs(&self) -> &[ListedProgram] {
+        self.snapshot.programs.as_ref().map_or(&[], |programs| programs)
+    }
+
+    fn line_count(&self) -> usize {
+        self.snapshot.program.as_ref().map_or(0, |text| text.line_count())
+    }
+
+    pub(super) fn move_cursor(&mut self, lines: isize) {
+        self.keep_cursors_in_range();
+        let cursor = match self.place() {
+            Place::Editor => &mut self.cursors.block,
+            Place::Programs => &mut self.cursors.program,
+            Place::Tools => &mut self.cursors.tool,
+            Place::Parameters => &mut self.cursors.parameter,
+            Place::Findings | Place::Warnings => &mut self.cursors.findings,
+            Place::Help => &mut self.cursors.help,
+            _ => &mut self.cursors.listing,
+        };
+        *cursor = cursor.saturating_add_signed(lines);
+        self.keep_cursors_in_range();
+    }
+
+    pub(super) fn keep_cursors_in_range(&mut self) {
+        let (lines, programs) = (self.line_count(), self.programs().len());
+        let cursors = &mut self.cursors;
+        for (cursor, count) in [
+            (&mut cursors.block, lines),
+            (&mut cursors.program, programs),
+            (&mut cursors.tool, self.snapshot.catalogs.tools.iter().len()),
+            (&mut cursors.parameter, ParameterNumber::all().len()),
+        ] {
+            *cursor = (*cursor).min(count.saturating_sub(1));
+        }
+    }
+
+    pub(super) fn block_at_cursor(&self) -> Option<(LineNumber, &str)> {
+        let line = LineNumber::from_index(self.cursors.block);
+        Some((line, self.snapshot.program.as_ref()?.line(line)?))
+    }
+
+    pub(super) fn program_at_cursor(&self) -> Option<&ListedProgram> {
+        self.programs().get(self.cursors.program)
+    }
+
+    pub(super) fn tool_at_cursor(&self) -> Option<(ToolNumber, &Tool)> {
+        self.snapshot.catalogs.tools.iter().nth(self.cursors.tool)
+    }
+
+    pub(super) fn parameter_at_cursor(&self) -> ParameterNumber {
+        ParameterNumber::all().nth(self.cursors.parameter).unwrap_or(ParameterNumber::UNIT)
+    }
+}

@@ -1,0 +1,173 @@
+//! The screen. It draws the control's latest snapshot, and turns keys into commands.
+
+mod action;
+mod dialog;
+mod entries;
+mod key;
+mod keymap;
+mod layers;
+mod lists;
+mod perform;
+mod soft_keys;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod view;
+
+pub(crate) use keymap::Keymap;
+pub(crate) use terminal::operate;
+pub(crate) use theme::Theme;
+
+use crate::control::{Command, Link, Mode, Phase, Snapshot, Wait};
+use crate::diagnostic::Diagnostic;
+use crate::geometry::Plane;
+use crate::message::messages;
+use action::{Action, Place};
+use dialog::Dialog;
+use key::Key;
+use lists::Cursors;
+use perform::JogStep;
+
+messages! {
+    enum KeyFault {
+        Unbound { key: Key } => "{key} does nothing here", "HELP lists the keys.";
+        NothingToPasteInto => "Pasted text has no place here";
+        SeveralLines => "Only one line can be pasted", "Open a whole program with: ncpanel FILE";
+    }
+}
+
+/// What lies over the screen of the mode.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Page {
+    Programs,
+    Tools,
+    Parameters,
+    Findings,
+}
+
+struct Panel {
+    link: Box<dyn Link>,
+    keymap: Keymap,
+    theme: Theme,
+    snapshot: Snapshot,
+    page: Option<Page>,
+    dialog: Option<Dialog>,
+    /// The help opens over all else, and leaves it as it was.
+    shows_help: bool,
+    shows_more: bool,
+    cursors: Cursors,
+    jog_step: JogStep,
+    /// Nothing, while the path is drawn in the program's own plane.
+    view: Option<Plane>,
+    mdi_history: Vec<String>,
+    /// Why the last key did not act.
+    refusal: Option<Diagnostic>,
+    has_quit: bool,
+}
+
+impl Panel {
+    fn new(link: Box<dyn Link>, keymap: Keymap, theme: Theme) -> Self {
+        Self {
+            snapshot: link.snapshot(),
+            link,
+            keymap,
+            theme,
+            page: None,
+            dialog: None,
+            shows_help: false,
+            shows_more: false,
+            cursors: Cursors::default(),
+            jog_step: JogStep::default(),
+            view: None,
+            mdi_history: Vec::new(),
+            refusal: None,
+            has_quit: false,
+        }
+    }
+
+    /// Fetches the latest snapshot, and says whether it differs.
+    fn refresh(&mut self) -> bool {
+        let old = std::mem::replace(&mut self.snapshot, self.link.snapshot());
+        if old.situation != self.snapshot.situation {
+            // Its reason may have passed, and what the control has to say now matters more.
+            self.refusal.take_if(|_| self.dialog.is_none());
+            if matches!(self.snapshot.situation.phase, Phase::Waiting(_)) {
+                (self.shows_more, self.cursors.findings) = (false, 0);
+            }
+        }
+        old != self.snapshot
+    }
+
+    fn send(&mut self, command: Command) -> Result<(), Diagnostic> {
+        let outcome = self.link.send(command);
+        self.refresh();
+        outcome
+    }
+
+    fn place(&self) -> Place {
+        match &self.dialog {
+            _ if self.shows_help => Place::Help,
+            Some(Dialog::Prompt(_)) => Place::Prompt,
+            Some(Dialog::Question(_)) => Place::Question,
+            None => self.place_behind_dialog(),
+        }
+    }
+
+    fn place_behind_dialog(&self) -> Place {
+        let situation = self.snapshot.situation;
+        match (self.page, situation.mode) {
+            (Some(Page::Programs), _) => Place::Programs,
+            (Some(Page::Tools), _) => Place::Tools,
+            (Some(Page::Parameters), _) => Place::Parameters,
+            _ if situation.phase == Phase::Waiting(Wait::Warnings) => Place::Warnings,
+            (Some(Page::Findings), _) => Place::Findings,
+            (None, Mode::Manual) => Place::Manual,
+            (None, Mode::Mdi) => Place::Mdi,
+            (None, Mode::Single | Mode::Auto) => Place::Run,
+            (None, Mode::Program) => Place::Editor,
+        }
+    }
+
+    /// Whether the key types its character here, whatever the keymap says.
+    fn is_typing(&self, key: Key) -> bool {
+        key.character().is_some_and(|character| match self.place() {
+            Place::Prompt => true,
+            Place::Programs | Place::Tools | Place::Parameters => character.is_alphanumeric(),
+            _ => false,
+        })
+    }
+
+    fn action_of(&self, key: Key) -> Option<Action> {
+        self.keymap.action(key, self.place()).filter(|_| !self.is_typing(key))
+    }
+
+    /// The key to show for an action: the first that works here.
+    fn key_for(&self, action: Action) -> String {
+        let keys = self.keymap.keys(action);
+        let key = keys.iter().find(|&&key| !self.is_typing(key)).or(keys.first());
+        key.map(Key::to_string).unwrap_or_default()
+    }
+
+    fn press(&mut self, key: Key) {
+        self.refusal = None;
+        let outcome = match (self.action_of(key), key.character()) {
+            (Some(action), _) => self.perform(action),
+            (None, Some(character)) if self.type_text(&character.to_string()) => return,
+            (None, None) if self.edit_prompt(key) => return,
+            (None, _) => Err(KeyFault::Unbound { key }.into()),
+        };
+        self.refusal = outcome.err();
+    }
+
+    /// Pasted text is text, and never a key.
+    fn paste(&mut self, text: &str) {
+        let text = text.trim_matches(['\r', '\n']);
+        self.refusal = None;
+        if text.contains(['\r', '\n']) {
+            self.refusal = Some(KeyFault::SeveralLines.into());
+        } else if !self.type_text(text) {
+            self.refusal = Some(KeyFault::NothingToPasteInto.into());
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! What the eight soft keys stand for in each place.
+
+use super::Panel;
+use super::action::{Action, Place};
+use crate::control::Need;
+
+/// The catalogs and the help keep their keys wherever they are offered.
+fn row(first: &[Action], last: Action) -> [Option<Action>; 8] {
+    let [tools, parameters, help] = [Action::ShowTools, Action::ShowParameters, Action::ShowHelp];
+    let own = |index: usize| first.get(index).copied();
+    [own(0), own(1), own(2), own(3), Some(tools), Some(parameters), Some(help), Some(last)]
+}
+
+fn bare_row(first: &[Action], last: Action) -> [Option<Action>; 8] {
+    std::array::from_fn(|index| if index == 7 { Some(last) } else { first.get(index).copied() })
+}
+
+impl Panel {
+    /// None of them starts motion, since a keymap may put them on any key.
+    pub(super) fn soft_keys(&self) -> [Option<Action>; 8] {
+        use Action::*;
+        let or_confirm = |action| match self.snapshot.situation.permit(Need::Confirm) {
+            Ok(()) => Confirm,
+            Err(_) => action,
+        };
+        let second_row = |first, second| {
+            bare_row(&[first, second, TurnView, OverrideDown, OverrideUp, OverrideFull, Quit], More)
+        };
+        match (self.place(), self.shows_more) {
+            (Place::Manual, false) => row(&[SetZero, DeclareTool, StepSmaller, StepLarger], More),
+            (Place::Manual, true) => second_row(ClearShifts, OutputsOff),
+            (Place::Mdi, false) => {
+                row(&[or_confirm(TypeBlock), LastBlock, OutputsOff, CancelRun], More)
+            }
+            (Place::Run, false) => {
+                row(&[or_confirm(ChooseProgram), SkipBlocks, OptionalStop, CancelRun], More)
+            }
+            (Place::Mdi | Place::Run, true) => second_row(ShowFindings, OutputsOff),
+            (Place::Editor, false) => {
+                row(&[ChooseProgram, InsertBlock, ChangeBlock, DeleteBlock], More)
+            }
+            (Place::Editor, true) => bare_row(&[ShowFindings, InsertAbove, TurnView], More),
+            (Place::Programs, _) => row(&[OpenProgram, NewProgram, DeleteProgram], Back),
+            (Place::Tools, _) => row(&[ChangeTool, NewTool, DeleteTool], Back),
+            (Place::Parameters, _) => row(&[ChangeParameter, FindParameter, KeySwitch], Back),
+            (Place::Findings, _) => row(&[PageUp, PageDown], Back),
+            (Place::Warnings, _) => row(&[Confirm, PageUp, PageDown, CancelRun], Back),
+            (Place::Help, _) => bare_row(&[PageUp, PageDown], Back),
+            (Place::Prompt, _) => {
+                [Some(Accept), None, None, None, None, None, Some(ShowHelp), Some(Back)]
+            }
+            (Place::Question, _) => bare_row(&[Accept], Back),
+        }
+    }
+
+    /// Whether a soft key that is a switch is on.
+    pub(super) fn is_on(&self, action: Action) -> bool {
+        let switches = self.snapshot.switches;
+        match action {
+            Action::SkipBlocks => switches.skips_marked_blocks,
+            Action::OptionalStop => switches.takes_optional_stops,
+            Action::KeySwitch => switches.key_is_turned,
+            _ => false,
+        }
+    }
+}

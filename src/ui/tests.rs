@@ -1,0 +1,1 @@
+//! The panel, worked as an operator works it.

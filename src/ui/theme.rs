@@ -1,0 +1,113 @@
+//! Styles, named by what they mean. A word or a sign always goes with a colour.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use ratatui::style::{Color, Modifier, Style};
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use toml::Spanned;
+
+use super::layers::Collection;
+use crate::diagnostic::Diagnostic;
+use crate::message::messages;
+use crate::store::Document;
+
+const THEMES: Collection = Collection {
+    folder: "themes",
+    built_in: &[
+        ("dark", include_str!("../../themes/dark.toml")),
+        ("light", include_str!("../../themes/light.toml")),
+        ("amber", include_str!("../../themes/amber.toml")),
+        ("monochrome", include_str!("../../themes/monochrome.toml")),
+    ],
+};
+
+messages! {
+    enum ThemeFault {
+        UnknownColour { name: String } => "\"{name}\" is not a colour",
+            "Use a name like red or lightblue, a number from 0 to 255 in quotes, or \"#rrggbb\".";
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Role {
+    /// The whole screen. The other roles lie on top of it.
+    Text,
+    Faint,
+    Frame,
+    Title,
+    Key,
+    Selected,
+    Digits,
+    Ready,
+    Running,
+    Held,
+    Error,
+    Warning,
+    SoftKey,
+    SoftKeyOn,
+    SoftKeyBarred,
+    // Where two of these meet in one cell, the later one shows.
+    PathRapid,
+    PathCut,
+    PathDone,
+    PathTool,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ThemeFile {
+    #[serde(rename = "format")]
+    _format: IgnoredAny,
+    #[serde(default)]
+    styles: BTreeMap<Role, StyleEntry>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct StyleEntry {
+    fg: Option<Spanned<String>>,
+    bg: Option<Spanned<String>>,
+    bold: bool,
+    dim: bool,
+    reversed: bool,
+    underlined: bool,
+}
+
+impl StyleEntry {
+    fn style(self, document: &Document) -> Result<Style, Diagnostic> {
+        let colour = |name: Spanned<String>| {
+            name.get_ref().parse::<Color>().map_err(|_| {
+                document.fault(name.span(), ThemeFault::UnknownColour { name: name.into_inner() })
+            })
+        };
+        let mut style = Style::new();
+        (style.fg, style.bg) = (self.fg.map(colour).transpose()?, self.bg.map(colour).transpose()?);
+        style.add_modifier.set(Modifier::BOLD, self.bold);
+        style.add_modifier.set(Modifier::DIM, self.dim);
+        style.add_modifier.set(Modifier::REVERSED, self.reversed);
+        style.add_modifier.set(Modifier::UNDERLINED, self.underlined);
+        Ok(style)
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Theme(BTreeMap<Role, Style>);
+
+impl Theme {
+    pub fn load(name: &str, settings: &Path) -> Result<Self, Diagnostic> {
+        let mut styles = BTreeMap::new();
+        for document in THEMES.layers(name, settings)? {
+            for (role, entry) in document.parse::<ThemeFile>()?.styles {
+                styles.insert(role, entry.style(&document)?);
+            }
+        }
+        Ok(Self(styles))
+    }
+
+    pub(super) fn style(&self, role: Role) -> Style {
+        self.0.get(&role).copied().unwrap_or_default()
+    }
+}

@@ -1,0 +1,130 @@
+//! The rows that every screen has: modes, run status and soft keys.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Constraint::Fill;
+use ratatui::layout::{Layout, Rect};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::Widget;
+
+use super::draw_lines;
+use crate::control::{Mode, Phase, Wait};
+use crate::geometry::Clock;
+use crate::message::messages;
+use crate::ui::Panel;
+use crate::ui::action::Action;
+use crate::ui::theme::Role;
+
+messages! {
+    enum StatusText {
+        Ready => "READY";
+        Alarm => "ALARM";
+        Moving => "MOVING";
+        Checking => "CHECKING";
+        Running => "RUNNING";
+        Braking => "BRAKING";
+        Held => "STOPPED";
+        Waiting => "WAITING";
+        ToolChange => "TOOL";
+        Times { elapsed: Clock, total: Clock } => "{elapsed} of {total}";
+        SpindleTurns => "spindle turns";
+        Start => "start";
+        Stop => "stop";
+        Quit => "quit";
+    }
+}
+
+fn width(spans: &[Span]) -> usize {
+    spans.iter().map(Span::width).sum()
+}
+
+impl Panel {
+    pub(super) fn draw_modes(&self, area: Rect, buffer: &mut Buffer) {
+        let (mut tabs, mut modifier) = (Vec::new(), String::new());
+        for mode in Mode::ALL {
+            let action = Action::selecting(mode);
+            // A modifier that all the keys share is shown once: Alt+1 MANUAL  2 MDI.
+            let key = self.key_for(action);
+            let bare = key.strip_prefix(&modifier).unwrap_or(&key);
+            let (label, is_active) = (action.text(), mode == self.snapshot.situation.mode);
+            tabs.push(self.span(format_args!(" {bare}"), Role::Key));
+            tabs.push(match is_active {
+                true => self.span(format_args!("[{label}]"), Role::Selected),
+                false => self.span(format_args!(" {label} "), Role::Text),
+            });
+            modifier = key.rfind('+').map_or("", |at| &key[..=at]).into();
+        }
+        let dialect = format!("{} ", self.snapshot.dialect);
+        let room = usize::from(area.width).saturating_sub(width(&tabs) + dialect.len() + 4);
+        let name = self.snapshot.program.as_ref().map_or(String::new(), |text| {
+            let stem = text.name().rsplit_once('.').map_or(text.name(), |(stem, _)| stem);
+            format!("{stem:.room$} · ")
+        });
+        Line::from(tabs).render(area, buffer);
+        let program = [self.span(name, Role::Title), self.span(dialect, Role::Text)];
+        Line::from_iter(program).right_aligned().render(area, buffer);
+    }
+
+    pub(super) fn draw_status(&self, area: Rect, buffer: &mut Buffer) {
+        let snapshot = &self.snapshot;
+        let (word, role) = match snapshot.situation.phase {
+            Phase::Ready if snapshot.alarm.is_some() => (StatusText::Alarm, Role::Error),
+            Phase::Ready => (StatusText::Ready, Role::Ready),
+            Phase::Moving => (StatusText::Moving, Role::Running),
+            Phase::Checking => (StatusText::Checking, Role::Running),
+            Phase::Running => (StatusText::Running, Role::Running),
+            Phase::Braking => (StatusText::Braking, Role::Held),
+            Phase::Held => (StatusText::Held, Role::Held),
+            Phase::Waiting(Wait::ToolChange) => (StatusText::ToolChange, Role::Held),
+            Phase::Waiting(_) => (StatusText::Waiting, Role::Held),
+        };
+        let mut status = vec![self.span(format_args!(" {word:^8} "), role)];
+        let mut keys = Vec::new();
+        for (action, word) in [
+            (Action::NcStart, StatusText::Start),
+            (Action::NcStop, StatusText::Stop),
+            (Action::Quit, StatusText::Quit),
+        ] {
+            keys.push(self.span(format_args!(" {}", self.key_for(action)), Role::Key));
+            keys.push(self.span(format_args!(" {word} "), Role::Text));
+        }
+        if let (Some(progress), Some(report)) = (&snapshot.progress, &snapshot.report) {
+            let (elapsed, total) = (Clock(progress.elapsed), Clock(report.run_time));
+            let times = self.span(StatusText::Times { elapsed, total }, Role::Text);
+            let taken = width(&status) + width(&keys) + times.width() + 3;
+            let length = usize::from(area.width).saturating_sub(taken);
+            let done = (progress.share_of(report) * length as f64) as usize;
+            status.push(self.span(format_args!(" {}", "█".repeat(done)), Role::PathDone));
+            status.push(self.span(format_args!("{} ", "░".repeat(length - done)), Role::Faint));
+            status.push(times);
+        } else if snapshot.outputs.spindle.is_some() {
+            status.push(self.span(format_args!(" {}", StatusText::SpindleTurns), Role::Warning));
+        }
+        Line::from(status).render(area, buffer);
+        Line::from(keys).right_aligned().render(area, buffer);
+    }
+
+    pub(super) fn draw_soft_keys(&self, area: Rect, buffer: &mut Buffer) {
+        let columns: [Rect; 8] = Layout::horizontal([Fill(1); 8]).areas(area);
+        for ((column, key), action) in
+            columns.into_iter().zip(Action::SOFT_KEYS).zip(self.soft_keys())
+        {
+            let column = Rect { width: column.width.saturating_sub(1), ..column };
+            let Some(action) = action else {
+                self.line(self.key_for(key), Role::Faint).centered().render(column, buffer);
+                continue;
+            };
+            let (role, sign) = match (self.permit(action.need()), self.is_on(action)) {
+                (_, true) => (Role::SoftKeyOn, " ON"),
+                (Ok(()), _) => (Role::SoftKey, ""),
+                (Err(_), _) => (Role::SoftKeyBarred, ""),
+            };
+            let face = Rect { y: column.y + 1, height: column.height.saturating_sub(1), ..column };
+            buffer.set_style(face, self.theme.style(role));
+            let label = action.text().text;
+            let (upper, lower) = label.rsplit_once(' ').unwrap_or((&label, ""));
+            let name = self.line(format_args!("{}{sign}", self.key_for(key)), Role::Key);
+            let lines = [name, self.line(upper, role), self.line(lower, role)];
+            draw_lines(lines.map(Line::centered), column, buffer);
+        }
+    }
+}

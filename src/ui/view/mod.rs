@@ -1,0 +1,136 @@
+//! Draws the panel. Each pane has a file; this one lays them out.
+
+mod bars;
+mod dialog_line;
+mod digits;
+mod dots;
+mod listing;
+mod machine;
+mod pages;
+mod path;
+mod tables;
+
+use std::fmt::Display;
+
+use ratatui::Frame;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Block, Paragraph, Widget, Wrap};
+
+use super::Panel;
+use super::action::Place;
+use super::theme::Role;
+use crate::message::{messages, printable};
+
+const SMALLEST: (u16, u16) = (80, 24);
+
+messages! {
+    enum ScreenText {
+        TooSmall { width: u16, height: u16 } => "The window is too small: it needs {width} x {height}. Ctrl+C is still NC stop.";
+    }
+}
+
+impl Panel {
+    pub(super) fn draw(&mut self, frame: &mut Frame) {
+        self.keep_cursors_in_range();
+        let (screen, (width, height)) = (frame.area(), SMALLEST);
+        frame.buffer_mut().set_style(screen, self.theme.style(Role::Text));
+        if self.is_cramped(screen) {
+            let text =
+                Paragraph::new(self.span(ScreenText::TooSmall { width, height }, Role::Warning));
+            return frame.render_widget(text.wrap(Wrap { trim: true }), screen);
+        }
+        let dialog = self.dialog_line(screen.width);
+        let rows = [Length(1), Fill(1), Length(1), Length(dialog.height()), Length(3)];
+        let [modes, body, status, dialog_area, soft_keys] = Layout::vertical(rows).areas(screen);
+        dialog.draw(frame, dialog_area);
+        let buffer = frame.buffer_mut();
+        self.draw_modes(modes, buffer);
+        self.draw_status(status, buffer);
+        self.draw_soft_keys(soft_keys, buffer);
+        match self.place_behind_dialog() {
+            _ if self.shows_help => self.draw_help(body, buffer),
+            Place::Programs => self.draw_programs(body, buffer),
+            Place::Tools => self.draw_tools(body, buffer),
+            Place::Parameters => self.draw_parameters(body, buffer),
+            Place::Findings | Place::Warnings => self.draw_findings(body, buffer),
+            Place::Editor => {
+                let [left, right] = Layout::horizontal([Fill(3), Fill(2)]).areas(body);
+                self.draw_editor(left, buffer);
+                self.draw_path(right, buffer);
+            }
+            place => self.draw_operation(place, screen, body, buffer),
+        }
+    }
+
+    fn is_cramped(&self, screen: Rect) -> bool {
+        screen.width < SMALLEST.0 || screen.height < SMALLEST.1
+    }
+
+    fn draw_operation(&mut self, place: Place, screen: Rect, body: Rect, buffer: &mut Buffer) {
+        let readout = self.readout_size(screen);
+        let left_width = readout.width().max(body.width * 2 / 5);
+        let [left, right] = Layout::horizontal([Length(left_width), Fill(1)]).areas(body);
+        let [upper, digits] = Layout::vertical([Fill(1), Length(readout.height())]).areas(left);
+        let [path, machine] = Layout::vertical([Fill(1), Length(machine::HEIGHT)]).areas(right);
+        match place {
+            Place::Manual => self.draw_jog_keys(upper, buffer),
+            Place::Mdi => self.draw_mdi_blocks(upper, buffer),
+            _ => self.draw_running_program(upper, buffer),
+        }
+        self.draw_readout(&readout, digits, buffer);
+        self.draw_path(path, buffer);
+        self.draw_machine(machine, buffer);
+    }
+
+    /// All text reaches the screen through this, so no control character does.
+    fn span(&self, text: impl Display, role: Role) -> Span<'static> {
+        let text = printable(&text.to_string());
+        match role {
+            // It lies under everything already, and would cover the style of a marked row.
+            Role::Text => Span::raw(text),
+            _ => Span::styled(text, self.theme.style(role)),
+        }
+    }
+
+    fn line(&self, text: impl Display, role: Role) -> Line<'static> {
+        self.span(text, role).into()
+    }
+
+    fn wrapped(&self, text: impl Display, role: Role, width: u16) -> Vec<Line<'static>> {
+        let text = printable(&text.to_string());
+        textwrap::wrap(&text, usize::from(width)).iter().map(|part| self.line(part, role)).collect()
+    }
+
+    /// Draws a frame, and gives the room inside. The note stands at its lower right.
+    fn pane(&self, title: impl Display, note: &str, area: Rect, buffer: &mut Buffer) -> Rect {
+        let mut block = Block::bordered().border_style(self.theme.style(Role::Frame)).title(
+            self.span(format_args!(" {title} "), Role::Title).patch_style(self.text_colour()),
+        );
+        if !note.is_empty() {
+            block = block
+                .title_bottom(self.line(format_args!(" {note} "), Role::Faint).right_aligned());
+        }
+        let inner = block.inner(area);
+        block.render(area, buffer);
+        inner
+    }
+
+    /// Keeps the frame's colour from showing through a title that has none of its own.
+    fn text_colour(&self) -> ratatui::style::Style {
+        let [title, text] = [Role::Title, Role::Text].map(|role| self.theme.style(role).fg);
+        ratatui::style::Style::new().fg(title.or(text).unwrap_or_default())
+    }
+}
+
+fn draw_lines<'a>(lines: impl IntoIterator<Item = Line<'a>>, area: Rect, buffer: &mut Buffer) {
+    lines.into_iter().zip(area.rows()).for_each(|(line, row)| line.render(row, buffer));
+}
+
+/// The first row to show, so that `row` stands near the middle of a window that stays full.
+fn first_row(row: usize, count: usize, window: Rect) -> usize {
+    let height = usize::from(window.height);
+    row.saturating_sub(height.saturating_sub(1) / 2).min(count.saturating_sub(height))
+}

@@ -1,0 +1,131 @@
+//! The list of programs and the two catalogs.
+
+use std::fmt::Display;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Constraint::{self, Fill, Length};
+use ratatui::layout::Rect;
+use ratatui::text::Line;
+use ratatui::widgets::{HighlightSpacing, Row, StatefulWidget, Table, TableState};
+
+use super::first_row;
+use crate::catalog::ParameterNumber;
+use crate::message::messages;
+use crate::ui::Panel;
+use crate::ui::theme::Role;
+
+messages! {
+    enum TableText {
+        Programs => "Programs";
+        Tools => "Tool catalog P89";
+        Parameters => "Parameter catalog P99";
+        Number => "No.";
+        Name => "Name";
+        FirstLine => "First line";
+        Diameter { unit: &'static str } => "Diameter {unit}";
+        Length { unit: &'static str } => "Length {unit}";
+        InSpindle => "in the spindle";
+        Meaning => "Meaning";
+        Value => "Value";
+        Unit => "Unit";
+        Range => "Range";
+        Delivery => "Deliv.";
+        NeedsKey => "(P)";
+        Locked => "(P) locked by the key switch";
+        Freed => "(P) freed by the key switch";
+    }
+}
+
+impl Panel {
+    fn cell(&self, text: impl Display) -> Line<'static> {
+        self.line(text, Role::Text)
+    }
+
+    fn number_cell(&self, text: impl Display) -> Line<'static> {
+        self.cell(text).right_aligned()
+    }
+
+    fn draw_table<const COLUMNS: usize>(
+        &self,
+        columns: [(Line<'static>, Constraint); COLUMNS],
+        rows: Vec<[Line<'static>; COLUMNS]>,
+        cursor: usize,
+        area: Rect,
+        buffer: &mut Buffer,
+    ) {
+        let window = Rect { height: area.height.saturating_sub(1), ..area };
+        let offset = first_row(cursor, rows.len(), window);
+        let (headings, widths): (Vec<_>, Vec<_>) = columns.into_iter().unzip();
+        let table = Table::new(rows.into_iter().map(Row::new), widths)
+            .header(Row::new(headings).style(self.theme.style(Role::Key)))
+            .row_highlight_style(self.theme.style(Role::Selected))
+            .highlight_spacing(HighlightSpacing::Always)
+            .highlight_symbol("▶");
+        table.render(
+            area,
+            buffer,
+            &mut TableState::new().with_offset(offset).with_selected(cursor),
+        );
+    }
+
+    pub(super) fn draw_programs(&self, area: Rect, buffer: &mut Buffer) {
+        let inner = self.pane(TableText::Programs, "", area, buffer);
+        let columns =
+            [(self.cell(TableText::Name), Fill(1)), (self.cell(TableText::FirstLine), Fill(2))];
+        let rows = (self.programs().iter())
+            .map(|listed| [self.cell(listed.name.as_str()), self.cell(&listed.first_line)]);
+        self.draw_table(columns, rows.collect(), self.cursors.program, inner, buffer);
+    }
+
+    pub(super) fn draw_tools(&self, area: Rect, buffer: &mut Buffer) {
+        let (inner, catalogs) =
+            (self.pane(TableText::Tools, "", area, buffer), &self.snapshot.catalogs);
+        let unit = catalogs.parameters.unit();
+        let columns = [
+            (self.cell(TableText::Number), Length(4)),
+            (self.cell(TableText::Name), Length(32)),
+            (self.number_cell(TableText::Diameter { unit: unit.symbol() }), Length(11)),
+            (self.number_cell(TableText::Length { unit: unit.symbol() }), Length(11)),
+            (Line::default(), Fill(1)),
+        ];
+        let size =
+            |size| self.number_cell(format_args!("{:.*}", unit.decimals(), unit.value_of(size)));
+        let rows = catalogs.tools.iter().map(|(number, tool)| {
+            let mark =
+                (self.snapshot.tool == Some(number)).then(|| self.cell(TableText::InSpindle));
+            let (diameter, length) = (size(tool.diameter), size(tool.length));
+            [self.cell(number), self.cell(&tool.name), diameter, length, mark.unwrap_or_default()]
+        });
+        self.draw_table(columns, rows.collect(), self.cursors.tool, inner, buffer);
+    }
+
+    pub(super) fn draw_parameters(&self, area: Rect, buffer: &mut Buffer) {
+        let key =
+            if self.snapshot.switches.key_is_turned { TableText::Freed } else { TableText::Locked };
+        let inner = self.pane(TableText::Parameters, &key.to_string(), area, buffer);
+        let parameters = &self.snapshot.catalogs.parameters;
+        let columns = [
+            (self.cell(TableText::Number), Length(6)),
+            (self.cell(TableText::Meaning), Length(27)),
+            (self.number_cell(TableText::Value), Length(9)),
+            (self.cell(TableText::Unit), Length(6)),
+            (self.cell(TableText::Range), Length(18)),
+            (self.number_cell(TableText::Delivery), Length(6)),
+        ];
+        let rows = ParameterNumber::all().map(|number| {
+            let spec = number.spec();
+            let key = if spec.needs_key { TableText::NeedsKey.to_string() } else { String::new() };
+            let mut delivery = parameters.shown(number, spec.delivery);
+            delivery.1 = if delivery.0 < 10.0 { 4 } else { 2 };
+            [
+                self.cell(format_args!("{number:<3}{key}")),
+                self.cell(spec.meaning()),
+                self.number_cell(parameters.shown(number, parameters.stored(number))),
+                self.cell(parameters.shown_unit(number)),
+                self.cell(parameters.shown_range(number)),
+                self.number_cell(delivery),
+            ]
+        });
+        self.draw_table(columns, rows.collect(), self.cursors.parameter, inner, buffer);
+    }
+}
