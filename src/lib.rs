@@ -29,6 +29,8 @@ mod motion;
 mod program;
 mod source;
 mod store;
+#[cfg(test)]
+mod testing;
 mod toolpath;
 mod trace;
 mod ui;

@@ -21,6 +21,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub(crate) use command::{Command, Switches};
+pub(crate) use running::MDI_NAME;
 pub(crate) use service::{Connection, Link, Service};
 pub(crate) use situation::{Mode, Need, Phase, Situation, Wait};
 pub(crate) use snapshot::{Shared, Snapshot};

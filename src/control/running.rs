@@ -14,7 +14,8 @@ use crate::message::messages;
 use crate::source::{LineNumber, ProgramText, Sources};
 use crate::verify::{Report, Route};
 
-const MDI_NAME: &str = "MDI";
+/// What stands for the file in a finding about an MDI block.
+pub(crate) const MDI_NAME: &str = "MDI";
 /// Keeps a tick short, whatever the program does.
 const MOST_ROUNDS_PER_TICK: usize = 200;
 

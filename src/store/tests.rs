@@ -1,1 +1,125 @@
-//! Tests
+use std::fs;
+
+use tempfile::TempDir;
+
+use super::*;
+use crate::catalog::{Shift, Tool};
+use crate::dialect::Dialect;
+use crate::geometry::{Axis, Length, Position};
+
+fn store() -> (TempDir, Store) {
+    let home = TempDir::new().unwrap();
+    let store = Store::at(home.path());
+    drop(store.claim().unwrap());
+    (home, store)
+}
+
+fn name(text: &str) -> ProgramName {
+    ProgramName::typed(text, Dialect::Poselesta).unwrap()
+}
+
+#[test]
+fn the_samples_run_with_the_sample_tools_and_stay_deleted() {
+    let (_home, store) = store();
+    let start =
+        crate::dialect::Start { catalogs: store.catalogs().unwrap().into(), ..Default::default() };
+    assert_eq!(store.list_programs().len(), SAMPLES.len());
+    for listed in store.list_programs() {
+        let file = store.open_or_create(&listed.name).unwrap();
+        let report =
+            crate::Program { dialect: file.dialect, sources: file.sources(None) }.test_run(&start);
+        assert_eq!((report.error, report.warnings), (None, Vec::new()), "{listed:?}");
+        store.delete_program(&listed.name).unwrap();
+    }
+    store.claim().unwrap();
+    assert_eq!(store.list_programs(), []);
+}
+
+#[test]
+fn only_one_process_claims_a_store() {
+    let (_home, store) = store();
+    let _claim = store.claim().unwrap();
+    assert!(store.claim().unwrap_err().cause().contains("Another ncpanel"));
+}
+
+#[test]
+fn a_saved_value_leaves_the_operators_comments_alone() {
+    let (home, store) = store();
+    let path = home.path().join("parameters.toml");
+    fs::write(&path, "format = 1\n# my mill\n[parameters]\np9 = 400 # measured\n").unwrap();
+    store.save_parameter(9.try_into().unwrap(), 380.5).unwrap();
+    let expected = "format = 1\n# my mill\n[parameters]\np9 = 380.5 # measured\n";
+    assert_eq!(fs::read_to_string(path).unwrap(), expected);
+    assert_eq!(*store.catalogs().unwrap().parameters.travel(Axis::X).end(), 380.5);
+}
+
+#[test]
+fn tools_and_state_come_back_as_they_were_saved() {
+    let (_home, store) = store();
+    let (number, size) = (7.try_into().unwrap(), Length::from_mm(6.35));
+    let tool = Tool { name: "Fräser \"1/4\"".into(), diameter: size, length: -size };
+    store.save_tool(number, Some(&tool)).unwrap();
+    assert_eq!(store.catalogs().unwrap().tools.get(number), Some(&tool));
+    store.save_tool(number, None).unwrap();
+    assert_eq!(store.catalogs().unwrap().tools.get(number), None);
+
+    let mut state = SavedState {
+        program: Some((store.programs().join("P2.pos"), Dialect::Poselesta)),
+        position: Position::xyz(0.1 + 0.2, -5.0, 1e-9),
+        tool: Some(number),
+        takes_optional_stops: true,
+        ..SavedState::default()
+    };
+    state.offsets.datum = Position::xyz(1.0, 2.0, 3.0);
+    state.offsets.shifts.push(Shift { axis: Axis::Y, by: -4.5 });
+    store.save_state(&state).unwrap();
+    assert_eq!(store.state().unwrap(), Some(state));
+}
+
+#[test]
+fn a_damaged_file_is_reported_with_its_line_and_kept() {
+    for (file, text, line) in [
+        ("parameters.toml", "format = 1\n[parameters]\nP9 = 40O\n", 3),
+        ("parameters.toml", "format = 1\n[parameters]\nP9 = 1\nP78 = 1\n", 4),
+        ("parameters.toml", "format = 1\n[parameters]\n\nP44 = -1\n", 4),
+        ("parameters.toml", "format = 1\n[parameters]\nP9 = nan\n", 3),
+        ("parameters.toml", "\nformat = 2\n", 2),
+        ("parameters.toml", "", 1),
+        ("tools.toml", "format = 1\n[tools.T1]\ndiameter = -3\n", 2),
+        ("tools.toml", "format = 1\n[tools.T1]\ndiameter = 3\nlenght = 5\n", 4),
+        ("state.toml", "format = 1\n[zero]\nX = inf\n", 3),
+    ] {
+        let (home, store) = store();
+        fs::write(home.path().join(file), text).unwrap();
+        let fault = store.catalogs().and(store.state()).unwrap_err();
+        assert!(fault.file().unwrap().ends_with(file));
+        assert_eq!(fault.line(), Some(line), "{text}");
+        let _ = store.save_parameter(9.try_into().unwrap(), 1.0);
+        let _ = store.save_tool(1.try_into().unwrap(), None);
+        assert_eq!(fs::read_to_string(home.path().join(file)).unwrap(), text);
+    }
+}
+
+#[test]
+fn a_program_keeps_its_line_ends_and_is_not_saved_over_a_strangers_change() {
+    let (_home, store) = store();
+    let path = store.programs().join("P9.pos");
+    fs::write(&path, "N1 X1\r\n").unwrap();
+    let mut file = store.open_or_create(&name("9")).unwrap();
+    file.save(&["N1 X2".into(), "N2 M02".into()]).unwrap();
+    assert_eq!(fs::read_to_string(&path).unwrap(), "N1 X2\r\nN2 M02\r\n");
+    fs::write(&path, "N1 X3\n").unwrap();
+    assert!(file.save(&["N1 X4".into()]).is_err());
+    assert_eq!(
+        (fs::read_to_string(&path).unwrap().as_str(), file.text.text()),
+        ("N1 X3\n", "N1 X3\n")
+    );
+}
+
+#[test]
+fn a_name_cannot_lead_out_of_the_store() {
+    assert_eq!([name("p07").as_str(), name("lid 2").as_str()], ["P7.pos", "lid 2.pos"]);
+    for bad in ["../x", "a/b", ".hidden", "", "51", "0", "a\nb"] {
+        assert!(ProgramName::typed(bad, Dialect::Poselesta).is_err(), "{bad}");
+    }
+}

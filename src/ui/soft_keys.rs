@@ -39,7 +39,9 @@ impl Panel {
             (Place::Editor, false) => {
                 row(&[ChooseProgram, InsertBlock, ChangeBlock, DeleteBlock], More)
             }
-            (Place::Editor, true) => bare_row(&[ShowFindings, InsertAbove, TurnView], More),
+            (Place::Editor, true) => {
+                bare_row(&[ShowFindings, InsertAbove, TurnView, OutputsOff], More)
+            }
             (Place::Programs, _) => row(&[OpenProgram, NewProgram, DeleteProgram], Back),
             (Place::Tools, _) => row(&[ChangeTool, NewTool, DeleteTool], Back),
             (Place::Parameters, _) => row(&[ChangeParameter, FindParameter, KeySwitch], Back),

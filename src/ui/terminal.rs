@@ -141,3 +141,31 @@ impl Drop for FullScreen {
         Self::leave();
     }
 }
+
+#[cfg(test)]
+#[path = "../../tests/support/screen.rs"]
+#[allow(dead_code, reason = "the tests in tests/ use the rest")]
+mod screen;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const IS_CHILD: &str = "NCPANEL_TEST_PANICS";
+
+    /// Nothing that the panel can be given makes it panic, so this test runs itself a second time.
+    #[test]
+    fn a_panic_on_any_thread_is_told_on_the_restored_terminal() {
+        if std::env::var_os(IS_CHILD).is_some() {
+            std::mem::forget(FullScreen::enter().unwrap());
+            std::thread::spawn(|| panic!("a deliberate panic")).join().unwrap_err();
+            return;
+        }
+        let mut command = std::process::Command::new(std::env::current_exe().unwrap());
+        command.args(["a_panic_on_any_thread", "--nocapture"]);
+        let mut screen =
+            screen::Screen::start(command.env(IS_CHILD, "1").env("RUST_BACKTRACE", "0"));
+        screen.ends();
+        assert!(screen.text().contains("a deliberate panic"));
+    }
+}

@@ -1,1 +1,132 @@
-//! The panel, worked as an operator works it.
+//! The panel, worked as an operator works it: press keys, let time pass, read the screen.
+
+mod procedures;
+mod settings;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::time::Duration;
+
+use ratatui::Terminal;
+use ratatui::backend::TestBackend;
+use tempfile::TempDir;
+
+use super::*;
+use crate::control::Station;
+use crate::geometry::{Axis, Rounded};
+use crate::machine::Simulator;
+use crate::store::Store;
+
+impl Link for Rc<RefCell<Station>> {
+    fn send(&mut self, command: Command) -> Result<(), Diagnostic> {
+        self.borrow_mut().execute(command)
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        self.borrow().snapshot()
+    }
+}
+
+struct Desk {
+    panel: Panel,
+    station: Rc<RefCell<Station>>,
+    home: TempDir,
+}
+
+impl Desk {
+    fn new() -> Self {
+        Self::in_home(TempDir::new().unwrap())
+    }
+
+    fn in_home(home: TempDir) -> Self {
+        let store = Store::at(home.path());
+        store.claim().unwrap();
+        let (catalogs, state) =
+            (store.catalogs().unwrap(), store.state().unwrap().unwrap_or_default());
+        let machine = Box::new(Simulator::at(state.position));
+        let station = Rc::new(RefCell::new(Station::new(store, machine, catalogs, state)));
+        let keymap = Keymap::load("default", home.path()).unwrap();
+        let theme = Theme::load("dark", home.path()).unwrap();
+        Self { panel: Panel::new(Box::new(station.clone()), keymap, theme), station, home }
+    }
+
+    fn restart(self) -> Self {
+        self.station.borrow_mut().save_state().unwrap();
+        Self::in_home(self.home)
+    }
+
+    /// Keys by their names, parted by blanks.
+    fn press(&mut self, keys: &str) -> &mut Self {
+        keys.split(' ').for_each(|name| self.panel.press(Key::parse(name).unwrap()));
+        self
+    }
+
+    fn type_in(&mut self, text: &str) -> &mut Self {
+        for character in text.chars() {
+            self.panel.press(Key::parse(&character.to_string()).unwrap());
+        }
+        self
+    }
+
+    fn enter(&mut self, text: &str) -> &mut Self {
+        self.type_in(text).press("Enter")
+    }
+
+    fn wait(&mut self, seconds: f64) -> &mut Self {
+        for _ in 0..(seconds * 10.0) as u32 {
+            self.station.borrow_mut().control().tick(Duration::from_millis(100));
+        }
+        self.panel.refresh();
+        self
+    }
+
+    fn screen_of(&mut self, width: u16, height: u16) -> String {
+        let mut terminal = Terminal::new(TestBackend::new(width, height)).unwrap();
+        terminal.draw(|frame| self.panel.draw(frame)).unwrap();
+        let cells = terminal.backend().buffer().content.chunks(width.max(1).into());
+        let rows = cells.map(|row| row.iter().map(|cell| cell.symbol()).collect::<String>());
+        rows.map(|row| row.trim_end().to_owned() + "\n").collect()
+    }
+
+    fn screen(&mut self) -> String {
+        self.screen_of(80, 24)
+    }
+
+    #[track_caller]
+    fn shows(&mut self, text: &str) -> &mut Self {
+        let screen = self.screen();
+        assert!(screen.contains(text), "no {text:?} in\n{screen}");
+        self
+    }
+
+    fn reads(&self) -> [f64; 3] {
+        Axis::SPATIAL.map(|axis| Rounded(self.panel.snapshot.readout[axis], 3).value())
+    }
+
+    fn file(&self, name: &str) -> String {
+        std::fs::read_to_string(self.home.path().join(name)).unwrap()
+    }
+}
+
+#[test]
+fn screens() {
+    let mut desk = Desk::new();
+    insta::assert_snapshot!("programs", desk.press("Ctrl+O").screen());
+    insta::assert_snapshot!("manual", desk.press("Enter").wait(0.1).screen());
+    insta::assert_snapshot!("tools", desk.press("F5").screen());
+    insta::assert_snapshot!("parameters", desk.press("F6").enter("44").screen());
+    insta::assert_snapshot!("editor", desk.press("Alt+5 PgDn").type_in("g26").screen());
+    insta::assert_snapshot!("mdi", desk.press("Esc 2").enter("g0 x5 q").screen());
+    desk.press("Esc 4 F9").wait(0.1).press("Enter F9").wait(30.0).press("Enter F9").wait(15.0);
+    insta::assert_snapshot!("auto", desk.screen());
+    insta::assert_snapshot!("auto_large", desk.screen_of(120, 36));
+}
+
+#[test]
+fn the_readme_shows_the_screen_as_it_is() {
+    let snapshot = include_str!("snapshots/ncpanel__ui__tests__auto.snap");
+    assert!(
+        include_str!("../../README.md")
+            .contains(snapshot.rsplit("---\n").next().unwrap().trim_end())
+    );
+}

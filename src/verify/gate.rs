@@ -51,15 +51,8 @@ pub(crate) fn admit(movement: &Move<MachineFrame>, parameters: &Parameters) -> R
 mod tests {
     use super::*;
     use crate::geometry::{Angle, Feed, Plane, Point, Position};
+    use crate::testing::parameters as machine;
     use crate::toolpath::Shape;
-
-    fn machine(settings: &[(u8, f64)]) -> Parameters {
-        let mut parameters = Parameters::default();
-        for &(number, value) in settings {
-            parameters.set(number.try_into().unwrap(), value).unwrap();
-        }
-        parameters
-    }
 
     fn along_x(from: f64, to: f64) -> Move<MachineFrame> {
         let feed = Pace::Feed(Feed::from_mm_per_min(100.0));

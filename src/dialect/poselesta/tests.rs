@@ -1,1 +1,265 @@
-//! Tests.
+//! Expected paths are worked out from the manual's rules and plane geometry. T1 has a radius of 5,
+//! and the clearance P43 is 2.
+
+use proptest::prelude::*;
+
+use crate::dialect::{Dialect, Start};
+use crate::geometry::Axis;
+use crate::testing::{self, seeded};
+use crate::toolpath::Action;
+
+fn program(blocks: &str) -> crate::Program {
+    testing::program(Dialect::Poselesta, &format!("{blocks} | M02"))
+}
+
+fn path_with(settings: &[(u8, f64)], blocks: &str) -> String {
+    testing::path(&program(blocks), &testing::start(settings))
+}
+
+#[track_caller]
+fn runs(blocks: &str, expected: &str) {
+    assert_eq!(path_with(&[], blocks), expected, "{blocks}");
+}
+
+#[test]
+fn g00_and_g91_last_one_block() {
+    runs("X5 F100 | G00 X10 | Y10 | G91 X5 | X5", "F X5 | R X10 | F Y10 | F X15 | F X5");
+}
+
+#[test]
+fn arcs_take_an_absolute_centre_unless_the_block_is_incremental() {
+    runs("X10 F100 | G03 X20 Y10 I10 J10", "F X10 | A90 X20 Y10");
+    runs("X10 F100 | G91 G02 X10 Y10 I0 J10", "F X10 | A-270 X20 Y10");
+    runs("X10 F100 | G02 X10 Y0 I0 J0", "F X10 | A-360");
+    runs("G19 Y10 F100 | G03 Y0 Z10 J0 K0", "F Y10 | A90 Y0 Z10");
+}
+
+#[test]
+fn a_polar_move_goes_by_angle_and_length() {
+    runs("G25 I30 J10 F100 | G25 G91 I60 J10", "F X8.66 Y5 | F Y15");
+}
+
+#[test]
+fn g99_couples_the_tool_axis() {
+    runs("G99 X10 Y5 F100 | Z-2", "F X10 Y5 Z-2");
+    runs("X10 F100 | G99 G03 X10 Y0 I0 J0 | Z-2", "F X10 | A360 Z-2");
+}
+
+#[test]
+fn corners_are_rounded_and_chamfered() {
+    runs("G26 X20 J4 F100 | Y20", "F X16 | A90 X20 Y4 | F Y20");
+    runs("G27 X20 J4 F100 | Y20", "F X16 | F X20 Y4 | F Y20");
+}
+
+#[test]
+fn compensation_rolls_round_outside_corners_and_stops_short_of_inside_ones() {
+    let from_the_side = "G00 X-20 T1 | G41 X0 Y0 F100";
+    runs(
+        &format!("{from_the_side} | Y20 | X30 | G40 X30 Y50"),
+        "R X-20 | F X-5 | F Y20 | A-90 X0 Y25 | F X30 | F Y50",
+    );
+    runs(
+        &format!("{from_the_side} | Y20 | X-30 | G40 X-30 Y-10"),
+        "R X-20 | F X-5 | F Y15 | F X-30 | F Y-10",
+    );
+    runs(
+        &format!("{from_the_side} | G28 Y20 | X30 | G40 X30 Y50"),
+        "R X-20 | F X-5 | F Y25 | F X30 | F Y50",
+    );
+}
+
+#[test]
+fn a_tool_axis_move_waits_at_the_compensated_point() {
+    runs(
+        "G00 X-20 T1 | G41 X0 Y0 F100 | Z-3 | Y20 | Z-4 | X-30 | G40 X-30 Y-10",
+        "R X-20 | F X-5 | F Z-3 | F Y15 | F Z-4 | F X-30 | F Y-10",
+    );
+}
+
+#[test]
+fn subprograms_repeat_and_take_parameters() {
+    runs("N1 G12 L02.005 X3 | N2 G00 Y1 | N5 G10 | N6 G91 G00 XP1 | N7 G11", "R X3 | R X6 | R Y1");
+    runs("N1 G91 G00 X1 | N2 G13 L02.001", "R X1 | R X2 | R X3");
+}
+
+#[test]
+fn calls_nest_five_deep_and_no_deeper() {
+    let nested = |depth: usize| {
+        let level = |n: usize| match n < depth {
+            true => format!("N{n}0 G10 | G12 L01.0{}0 | G11", n + 1),
+            false => format!("N{n}0 G10 | G00 X1 | G11"),
+        };
+        format!("G12 L01.010 | {}", (1..=depth).map(level).collect::<Vec<_>>().join(" | "))
+    };
+    runs(&nested(5), "R X1");
+    assert_eq!(refusal(&nested(6)).0, "NestedTooDeep");
+}
+
+#[test]
+fn a_shift_says_what_the_old_zero_reads_and_a_mirror_changes_a_sign() {
+    runs("G54 X-30 | G00 X5 | G53 | G00 X5", "R X35 | R X5");
+    runs("G73 | G00 X10 | G03 X0 Y10 I0 J0 F100 | G72 | G00 X4", "R X-10 | A-90 X0 Y10 | R X4");
+}
+
+#[test]
+fn g58_counts_from_the_reference_marks() {
+    let mut start = testing::start(&[]);
+    start.offsets.datum[Axis::X] = 100.0;
+    assert_eq!(testing::path(&program("G58 | G00 X10 | G59 | G00 X10"), &start), "R X-90 | R X10");
+}
+
+#[test]
+fn drilling_cycles_peck_dwell_and_repeat_at_each_position() {
+    let cycle = |blocks: &str| path_with(&[], &format!("G00 Z10 T1 F100 | {blocks} | G80"));
+    assert_eq!(cycle("G81 X0 Z-6 | G00 X20"), "R Z10 | R Z2 | F Z-6 | R Z2 | R X20 | F Z-6 | R Z2");
+    assert_eq!(cycle("G85 X0 Z-6"), "R Z10 | R Z2 | F Z-6 | F Z2");
+    assert_eq!(
+        cycle("G84 X0 Z-6 M03"),
+        "R Z10 | Clockwise | R Z2 | Clockwise | F Z-6 | CounterClockwise | F Z2 | Clockwise"
+    );
+    let pecks = cycle("G82 X0 Z-6 L02.005");
+    assert_eq!(pecks.matches("dwell 0.5").count(), 2, "{pecks}");
+    assert_eq!(pecks.matches("R Z2").count(), 2, "the drill stays down: {pecks}");
+    assert_eq!(cycle("G83 X0 Z-6 L02.005").matches("R Z2").count(), 3, "it comes out once");
+}
+
+#[test]
+fn a_bolt_circle_drills_its_share_of_the_division() {
+    runs(
+        "G00 X10 T1 F100 | G00 Z2 | G03 G77 X0 Z-1 I-10 J0 L03.004",
+        "R X10 | R Z2 | F Z-1 | R Z2 | R X0 Y10 | F Z-1 | R Z2 | R X-10 Y0 | F Z-1 | R Z2",
+    );
+}
+
+#[test]
+fn slots_and_pockets_come_out_at_their_programmed_size() {
+    let reach = |cycle: &str| {
+        let blocks = format!("G00 Z2 T1 F100 | {cycle} | G80");
+        let extent = program(&blocks).test_run(&testing::start(&[])).extent.unwrap();
+        Axis::SPATIAL.map(|axis| [extent.min[axis], extent.max[axis]])
+    };
+    assert_eq!(reach("G87 X0 Z-4 I40 L02.000"), [[0.0, 30.0], [0.0, 0.0], [-4.0, 2.0]]);
+    assert_eq!(reach("G03 G88 X0 Z-4 I20 J12 L02.003"), [[-15.0, 15.0], [-7.0, 7.0], [-4.0, 2.0]]);
+    assert_eq!(reach("G02 G89 X0 Z-4 J20 L02.003"), [[-15.0, 15.0], [-15.0, 15.0], [-4.0, 2.0]]);
+}
+
+#[test]
+fn m_codes_act_at_their_end_of_the_block() {
+    runs("G00 X1 M03 | G00 X2 M05", "Clockwise | R X1 | R X2 | off");
+    runs(
+        "G00 X1 M08 | G00 X2 M09 | G00 X3 M00",
+        "flood true | R X1 | R X2 | flood false | R X3 | Programmed",
+    );
+    runs("G00 X1 M06 M03 T1", "ToolChange | Clockwise | R X1");
+    runs("G04 X1 L01.500 F100", "F X1 | dwell 1.5");
+}
+
+#[test]
+fn marked_blocks_are_left_out_on_request() {
+    let marked = program("N1 G00 X1 | N2 / G00 X2");
+    assert_eq!(testing::path(&marked, &testing::start(&[])), "R X1 | R X2");
+    let skipping = Start { skips_marked_blocks: true, ..testing::start(&[]) };
+    assert_eq!(testing::path(&marked, &skipping), "R X1");
+}
+
+#[test]
+fn the_d_axis_is_linear_or_turns_as_p4_says() {
+    let blocks = "G00 D350 | G00 D10";
+    assert_eq!(path_with(&[(4, 0.0)], blocks), "R D350 | R D10");
+    assert_eq!(path_with(&[(4, 1.0)], blocks), "R D-10 | R D10");
+    assert_eq!(path_with(&[(4, 2.0)], blocks), "R D350 | R D370");
+}
+
+#[test]
+fn an_inch_machine_reads_inches_and_hundredths_of_an_inch_a_minute() {
+    let steps = testing::steps(&program("X2 F1000"), &testing::start(&[(1, 1.0)]));
+    let moves = steps.iter().find_map(|step| match step.action {
+        Action::Move(movement) => Some(movement),
+        _ => None,
+    });
+    let movement = moves.unwrap();
+    assert_eq!(movement.to[Axis::X], 50.8);
+    assert!((movement.travel.pace.feed().unwrap().mm_per_min() - 254.0).abs() < 1e-9);
+}
+
+/// The name of the error in its table, and its line.
+fn refusal(blocks: &str) -> (String, usize) {
+    let error = program(blocks).test_run(&testing::start(&[])).error.expect(blocks);
+    assert!(error.message().advice.is_some(), "{blocks}: no advice");
+    (error.message().id.split('.').next_back().unwrap().into(), error.line().unwrap())
+}
+
+#[test]
+fn faulty_programs_are_refused_with_cause_line_and_advice() {
+    for (blocks, cause, line) in [
+        ("G00 X1 | G00 Q1", "UnknownAddress", 2),
+        ("G00 X1O", "LetterForZero", 1),
+        ("G00 X9000", "OutOfRange", 1),
+        ("G90 X1", "NoAbsoluteCode", 1),
+        ("G86 X0 Z-1", "CycleUndefined", 1),
+        ("G00 X1 X2", "Repeated", 1),
+        ("G00 X1 Y1 Z1", "ThirdAxis", 1),
+        ("G01 G02 X1", "Contradiction", 1),
+        ("M03 M04", "Contradiction", 1),
+        ("G00 X1 D1", "DWithOtherAxis", 1),
+        ("G41 G02 X1 Y1 I1 J0 T1", "CompensationOnArc", 1),
+        ("G81 Z-1 T1 F100", "CycleIncomplete", 1),
+        ("G84 X0 Z-1 T1 F100", "TappingWithoutSpindle", 1),
+        ("G12", "NoJumpTarget", 1),
+        ("G00 X1 | G13 L01.050", "NoSuchBlock", 2),
+        ("G14 L01.033", "NoSuchProgram", 1),
+        ("G00 XP1", "ParameterUndefined", 1),
+        ("X1", "NoFeed", 1),
+        ("G02 X10 Y0 I4 J0 F100", "EndOffArc", 1),
+        ("G02 X10 Y0 F100", "NoCenter", 1),
+        ("G99 X0.1 F9000 | Z-100", "DraggedFeed", 1),
+        ("G99 X1 F100 | Y1", "NoPartner", 2),
+        ("G41 X1 F100", "NoTool", 1),
+        ("T9", "UnknownTool", 1),
+        ("G54 X8000 | G54 X8000", "ShiftTooFar", 2),
+        ("G59", "UnpairedG58", 1),
+        ("G00 X8001", "BeyondLimit", 1),
+        ("G26 X3 J4 F100 | Y20", "CornerDoesNotFit", 1),
+        ("G41 G29 X1 Y0 J20 T1 F100 | Y20", "StartInsideApproachCircle", 1),
+        ("G41 X20 Y0 T1 F100 | X30 | G03 X30 Y8 I30 J4", "InsideArcTooTight", 3),
+        ("G41 X20 Y0 T1 F100 | X40 | Y8 | X20", "InsideCornerUnreachable", 3),
+        ("G00 Z2 T1 F100 | G03 G89 X0 Z-4 J4 L01.001", "ToolTooWide", 2),
+        ("G81 X0 Z5 T1 F100", "DepthAboveSurface", 1),
+    ] {
+        assert_eq!(refusal(blocks), (cause.into(), line), "{blocks}");
+    }
+}
+
+fn any_block() -> impl Strategy<Value = String> {
+    let word = prop_oneof![
+        "G(0[0-4]|1[0-47-9]|2[5-9]|4[0-2]|5[3-9]|6[0-356]|7[2-57]|8[0-9]|91|99)",
+        "[XYZDIJK]-?[0-9]{1,2}",
+        "[XYZIJ]-?[0-9]{1,2}",
+        "T[12]|F[0-9]{1,3}|M0[0-9]|L0[0-3]\\.00[0-9]|N[1-9]|[XY]P[1-4]",
+    ];
+    prop::collection::vec(word, 1..4).prop_map(|words| words.join(" "))
+}
+
+proptest! {
+    #![proptest_config(seeded(3000))]
+
+    #[test]
+    fn any_blocks_give_an_unbroken_path_or_an_error_with_a_line(
+        blocks in prop::collection::vec(any_block(), 1..5),
+    ) {
+        let program = program(&format!("T1 F100 | {}", blocks.join("|")));
+        let start = testing::start(&[]);
+        match program.test_run(&start).error {
+            Some(error) => prop_assert!(error.line().is_some()),
+            None => {
+                let mut position = start.position;
+                for step in testing::steps(&program, &start) {
+                    if let Action::Move(movement) = step.action {
+                        prop_assert!((movement.from - position).length() < 1e-6);
+                        position = movement.to;
+                    }
+                }
+            }
+        }
+    }
+}

@@ -3,11 +3,11 @@
 use ratatui::Frame;
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Stylize;
-use ratatui::text::Line;
+use ratatui::text::{Line, Span};
 
 use super::draw_lines;
 use crate::catalog::ToolNumber;
-use crate::control::{Mode, Phase, Wait};
+use crate::control::{MDI_NAME, Mode, Phase, Wait};
 use crate::diagnostic::Diagnostic;
 use crate::geometry::{Clock, Percent};
 use crate::message::{Message, messages};
@@ -40,11 +40,11 @@ messages! {
         Confirmed { start: String } => "Confirmed. {start} goes on.";
         Warnings { enter: String, back: String } => "Nothing has moved yet. {enter} accepts the warnings, {back} gives up.";
         Editor { enter: String } => "Type a block to insert it below the cursor. {enter} changes the one at the cursor.", "Every change is saved at once.";
-        Programs { enter: String } => "{enter} opens the program at the cursor.", "Or type a number or a name: a new one makes a program, 89 and 99 are the catalogs.";
+        Programs { enter: String } => "{enter} opens the program at the cursor.", "Or type a number or a name, old or new. 89 and 99 are the catalogs.";
         Tools { enter: String } => "{enter} changes the tool at the cursor. Type a number for a new one.";
         NoEffect => "This value is kept, but nothing acts on it.";
         Page { back: String } => "{back} closes this page.";
-        Answer { enter: String, back: String } => "{enter}: yes    {back}: no";
+        Answer { enter: String, back: String } => "{enter}: yes  {back}: no";
         Entry { enter: String, back: String } => "{enter}: OK  {back}: close";
         InLine { line: LineNumber, cause: String } => "Line {line}: {cause}";
         InFile { file: String, cause: String } => "{file}: {cause}";
@@ -71,6 +71,15 @@ impl DialogLine {
     }
 }
 
+/// Puts a note at the right end of a line, and says whether there was room for it.
+fn append_right(line: &mut Line<'static>, note: Span<'static>, width: u16) -> bool {
+    let gap = usize::from(width).saturating_sub(line.width() + note.width());
+    if gap >= 2 {
+        line.extend([" ".repeat(gap).into(), note]);
+    }
+    gap >= 2
+}
+
 impl Panel {
     pub(super) fn dialog_line(&self, screen_width: u16) -> DialogLine {
         let width = screen_width.saturating_sub(2);
@@ -84,11 +93,14 @@ impl Panel {
                 let below = refusal.unwrap_or_else(|| self.explanation(prompt, width));
                 [vec![entry], below].concat()
             }
-            Some(Dialog::Question(question)) => [
-                self.message_lines(&question.text, Role::Warning, width),
-                vec![self.line(Hint::Answer { enter, back }, Role::Key)],
-            ]
-            .concat(),
+            Some(Dialog::Question(question)) => {
+                let mut lines = self.message_lines(&question.text, Role::Warning, width);
+                let keys = self.span(Hint::Answer { enter, back }, Role::Key);
+                if !lines.first_mut().is_some_and(|line| append_right(line, keys.clone(), width)) {
+                    lines.push(keys.into());
+                }
+                lines
+            }
             None => refusal
                 .or_else(|| self.standing_fault().map(|fault| self.fault_lines(fault, width)))
                 .unwrap_or_else(|| {
@@ -106,12 +118,12 @@ impl Panel {
 
     fn fault_lines(&self, fault: &Diagnostic, width: u16) -> Vec<Line<'static>> {
         let mut message = fault.message().clone();
-        let is_typed = fault.file().is_none() || self.snapshot.situation.mode == Mode::Mdi;
+        let is_typed = fault.file().is_none_or(|file| file == MDI_NAME);
         if let Some(place) = fault.place().filter(|_| !is_typed) {
             message.text = Hint::InLine { line: place.line, cause: message.text }.to_string();
         }
         let is_elsewhere = fault.place().is_none() || self.line_in_program(fault).is_none();
-        if let Some(file) = fault.file().filter(|&file| is_elsewhere && file != "MDI") {
+        if let Some(file) = fault.file().filter(|_| is_elsewhere && !is_typed) {
             message.text = Hint::InFile { file: file.into(), cause: message.text }.to_string();
         }
         message.text.insert_str(0, "! ");
@@ -146,10 +158,7 @@ impl Panel {
                 _ => self.span(character, Role::Text),
             }
         }));
-        let keys = self.span(keys, Role::Faint);
-        if let Some(gap @ 2..) = usize::from(width).checked_sub(line.width() + keys.width()) {
-            line.extend([" ".repeat(gap).into(), keys]);
-        }
+        append_right(&mut line, self.span(keys, Role::Faint), width);
         (line, column as u16)
     }
 

@@ -63,6 +63,13 @@ impl Panel {
                 dots.line(start, end, RAPID_PITCH, Role::PathRapid);
                 continue;
             }
+            if start == end {
+                // Seen along the tool, a hole would be a single dot.
+                let role = if done > from.travelled { Role::PathDone } else { Role::PathCut };
+                for arm in [DVec2::X, DVec2::Y] {
+                    dots.line(end - arm, end + arm, 1, role);
+                }
+            }
             dots.line(start, end, 1, Role::PathCut);
             if done > from.travelled {
                 let share = (done - from.travelled).mm() / (to.travelled - from.travelled).mm();

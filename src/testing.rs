@@ -1,0 +1,70 @@
+//! What the tests of several modules share.
+
+use std::sync::Arc;
+
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::catalog::{Catalogs, Parameters};
+use crate::dialect::{Dialect, Start};
+use crate::geometry::{Axis, Rounded};
+use crate::program::{Program, Setup};
+use crate::toolpath::{Action, Pace, Shape, Step};
+
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+pub fn parameters(settings: &[(u8, f64)]) -> Parameters {
+    let mut parameters = Parameters::default();
+    for &(number, value) in settings {
+        parameters.set_stored(number.try_into().unwrap(), value).unwrap();
+    }
+    parameters
+}
+
+/// T1 has a diameter of 10. T2 has one of 6 and a length of 20.
+pub fn catalogs(settings: &[(u8, f64)]) -> Catalogs {
+    let setup = Setup::default().with_tool(1, 10.0, 0.0).unwrap().with_tool(2, 6.0, 20.0).unwrap();
+    Catalogs { parameters: parameters(settings), tools: setup.0.catalogs.tools.clone() }
+}
+
+pub fn start(settings: &[(u8, f64)]) -> Start {
+    Start { catalogs: Arc::new(catalogs(settings)), ..Start::default() }
+}
+
+/// A program whose blocks are parted by `|`.
+pub fn program(dialect: Dialect, blocks: &str) -> Program {
+    let text: Vec<_> = blocks.split('|').map(str::trim).collect();
+    Program::from_text("test", &text.join("\n"), dialect)
+}
+
+pub fn steps(program: &Program, start: &Start) -> Vec<Step> {
+    let described = |fault| program.sources.describe(fault).to_string();
+    let interpreter = program.interpreter(start).map_err(|fault| fault.to_string()).unwrap();
+    interpreter.map(|step| step.map_err(described).unwrap()).collect()
+}
+
+/// The steps in a short hand, parted by `|`. A move names the axes that change: `R` is a rapid,
+/// `F` a line at feed, and `A-90` an arc with its sweep.
+pub fn path(program: &Program, start: &Start) -> String {
+    let shorthand = |step: Step| match step.action {
+        Action::Move(movement) if !movement.is_standstill() => {
+            let kind = match (movement.shape, movement.travel.pace) {
+                (Shape::Arc { sweep, .. }, _) => format!("A{}", Rounded(sweep.degrees(), 2)),
+                (_, Pace::Rapid) => "R".into(),
+                _ => "F".into(),
+            };
+            let words = Axis::ALL.into_iter().filter_map(|axis| {
+                let [from, to] = [movement.from, movement.to].map(|end| Rounded(end[axis], 3));
+                (from.value() != to.value()).then(|| format!(" {axis}{to}"))
+            });
+            Some(kind + &words.collect::<String>())
+        }
+        Action::Dwell(time) => Some(format!("dwell {}", time.as_secs_f64())),
+        Action::Spindle(turn) => Some(turn.map_or("off".into(), |turn| format!("{turn:?}"))),
+        Action::Coolant(coolant) => Some(format!("flood {}", coolant.flood)),
+        Action::Stop(stop) => Some(format!("{stop:?}")),
+        _ => None,
+    };
+    steps(program, start).into_iter().filter_map(shorthand).collect::<Vec<_>>().join(" | ")
+}

@@ -1,0 +1,137 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::testing::seeded;
+
+#[test]
+fn jogging_and_setting_a_zero() {
+    let mut desk = Desk::new();
+    desk.press("Right Right Down").wait(1.0).press("F3 PgUp").wait(1.0).shows("moves 0.1 mm");
+    assert_eq!(desk.reads(), [2.0, -1.0, 0.1]);
+    desk.press("F1").enter("x0 z-2,5");
+    assert_eq!(desk.reads(), [0.0, -1.0, -2.5]);
+    desk.enter("x1 x2").shows("each axis one value").shows("x1 x2");
+    assert_eq!(desk.restart().reads(), [0.0, -1.0, -2.5]);
+}
+
+#[test]
+fn entering_a_tool_and_deleting_it() {
+    let mut desk = Desk::new();
+    desk.press("Ctrl+O").enter("89").shows("Tool catalog P89");
+    desk.press("F2 Enter").enter("Mill").enter("-8").shows("out of range").enter("8").enter("41.5");
+    let mut desk = desk.restart();
+    desk.press("F5").shows("▶T1   Mill                                   8.000      41.500");
+    desk.press("Delete Esc");
+    assert!(desk.file("tools.toml").contains("[tools.T1]"));
+    desk.press("Delete Enter");
+    assert!(!desk.file("tools.toml").contains("[tools.T1]"));
+}
+
+#[test]
+fn a_limit_is_free_and_a_rapid_needs_the_key_switch() {
+    let mut desk = Desk::new();
+    desk.press("Ctrl+O").enter("99").enter("9").press("Enter").enter("9000");
+    desk.shows("P9 cannot be 9000").enter("1.5");
+    desk.enter("44").press("Enter").shows("Turn the KEY SWITCH").press("F3 Enter").enter("6000");
+    assert!(desk.file("parameters.toml").contains("P44 = 6000"));
+    let mut desk = desk.restart();
+    desk.press("Right Right Right").wait(1.0);
+    assert_eq!(desk.reads()[0], 1.5);
+}
+
+#[test]
+fn blocks_are_checked_numbered_and_saved_as_they_are_entered() {
+    let mut desk = Desk::new();
+    desk.press("Ctrl+O").enter("lid").shows("[PROGRAM]");
+    desk.enter("g0 x1").enter("g13 l02.001").enter("g0 x1 y1 z1").shows("Already 2 values");
+    desk.press("Backspace Backspace Enter").shows("without M02").enter("m2");
+    desk.press("Home F8 F2").enter("t21").press("F8 End Up Delete Enter Up Up Enter").enter("5");
+    assert_eq!(desk.file("programs/lid.pos"), "N1 T21\nN2 G0 X15\nN3 G13 L02.002\nN4 M2\n");
+    desk.press("Ctrl+O Delete Enter Esc").shows("No program");
+    assert!(!desk.home.path().join("programs/lid.pos").exists());
+}
+
+#[test]
+fn enter_checks_an_mdi_block_and_only_nc_start_runs_it() {
+    let mut desk = Desk::new();
+    desk.press("2").enter("g0 x8100").shows("Software limit").press("F9").wait(1.0);
+    desk.press("Esc").enter("g0 x20").wait(2.0).shows("The block is in order");
+    assert_eq!(desk.reads(), [0.0; 3]);
+    desk.press("F9").wait(2.0).type_in("g91 g0 y3").press("F9").wait(2.0).press("F2 F9").wait(2.0);
+    assert_eq!(desk.reads(), [20.0, 6.0, 0.0]);
+}
+
+#[test]
+fn nc_stop_works_in_every_dialog_and_a_run_is_not_given_up_unasked() {
+    for keys in ["F7", "F5", "F6 F2", "F8"] {
+        let mut desk = Desk::new();
+        desk.press("Ctrl+O Enter 4 F9").wait(0.1).press("Enter F9").wait(0.5);
+        desk.press(keys).press("Ctrl+C").wait(1.0);
+        desk.shows("STOPPED").press("Esc Esc 1").shows("Give up the run?").press("Esc");
+        desk.press("Ctrl+X Esc F9").shows("RUNNING").press("1").shows("Press NC stop first");
+        assert!(!desk.panel.has_quit);
+    }
+}
+
+#[test]
+fn a_running_program_is_a_frozen_copy_and_a_changed_file_is_shown_before_it_runs() {
+    let mut desk = Desk::new();
+    let path = desk.home.path().join("programs/P9.pos");
+    std::fs::write(&path, "X10 F600\nY10 M02\n").unwrap();
+    desk.press("Ctrl+O").enter("9").press("4 F9").wait(0.5);
+    std::fs::write(&path, "G00 Z7 M02\n").unwrap();
+    assert_eq!(desk.wait(3.0).reads(), [10.0, 10.0, 0.0]);
+    desk.press("F9").wait(1.0).shows("Someone else has changed the file").shows("G00 Z7");
+    assert_eq!(desk.press("F9").wait(1.0).reads(), [10.0, 10.0, 7.0]);
+}
+
+#[test]
+fn warnings_are_shown_before_the_start() {
+    let mut desk = Desk::new();
+    desk.press("Ctrl+O").enter("9").enter("g53").enter("g0 x5 m2").press("4 F9");
+    desk.shows("P9.pos:1:4: warning: G53 finds no zero shift").press("F9").wait(1.0);
+    assert_eq!(desk.reads()[0], 0.0);
+    assert_eq!(desk.press("Enter F9").wait(1.0).reads()[0], 5.0);
+}
+
+#[test]
+fn a_paste_is_text_and_control_characters_never_reach_the_screen() {
+    let mut desk = Desk::new();
+    std::fs::write(desk.home.path().join("programs/P9.pos"), "; \x1b[2J\x07\nM02\n").unwrap();
+    desk.press("Ctrl+O").shows("; ?[2J?").enter("9").press("2");
+    desk.panel.paste("g0 x5\x12");
+    desk.shows("g0 x5?").panel.paste("x1\ny1");
+    assert_eq!(desk.shows("Only one line").wait(1.0).reads(), [0.0; 3]);
+}
+
+#[test]
+fn a_small_window_says_so_and_any_size_can_be_drawn() {
+    let mut desk = Desk::new();
+    assert!(desk.screen_of(79, 24).contains("too small"));
+    for (width, height) in [(0, 0), (1, 1), (80, 24), (81, 31), (150, 44), (400, 120)] {
+        assert_eq!(desk.screen_of(width, height).lines().count(), usize::from(height));
+    }
+}
+
+const KEYS: &str = "1 2 3 4 5 9 0 . - + x z g t m f ä Space Tab Enter Enter Enter Esc Esc Backspace \
+                    Delete Insert F1 F2 F3 F4 F5 F6 F7 F8 Up Down Left PgDn End F9 F9 Ctrl+C Ctrl+O";
+
+proptest! {
+    #![proptest_config(seeded(20))]
+
+    #[test]
+    fn random_keys_move_nothing_without_a_start_or_a_jog(
+        keys in prop::collection::vec(prop::sample::select(Vec::from_iter(KEYS.split(' '))), 200),
+    ) {
+        let mut desk = Desk::new();
+        desk.press("Ctrl+O Enter");
+        for key in keys {
+            let action = desk.panel.action_of(Key::parse(key).unwrap());
+            let was_at_work = desk.station.borrow_mut().control().is_at_work();
+            desk.press(key).wait(0.1).screen();
+            let moves = desk.panel.snapshot.speed.mm_per_min() > 0.0;
+            prop_assert!(!moves || was_at_work || action.is_some_and(Action::starts_motion));
+            prop_assert!(!desk.panel.soft_keys().into_iter().flatten().any(Action::starts_motion));
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! `trace`, `check` and `run`.
+#![cfg(test)]
+
+mod support;
+
+use serde_json::{Value, json};
+use support::Home;
+use support::screen::Screen;
+
+#[test]
+fn trace_writes_one_json_line_for_each_step() {
+    let program = "G00 X20 Y20\nG02 X80 Y20 I50 J20 F500\nG04 L05.500\nM02\n";
+    let traced = Home::new().run_with_input("trace - --dialect poselesta", program);
+    let lines: Vec<Value> = traced.out.lines().map(|line| line.parse().unwrap()).collect();
+    let arc = json!({"op": "arc", "to": [80, 20, 0], "center": [50, 20, 0], "plane": "xy",
+                     "sweep": -180, "feed": 500, "line": 2});
+    let expected = [
+        json!({"op": "rapid", "to": [20, 20, 0], "line": 1}),
+        arc,
+        json!({"op": "dwell", "seconds": 5.5, "line": 3}),
+        json!({"op": "end", "line": 4}),
+    ];
+    assert_eq!((traced.status, lines), (0, expected.into()));
+}
+
+#[test]
+fn a_called_program_is_found_beside_its_caller_in_any_case() {
+    let home = Home::new().with("a.pos", "G14 L01.032\nM02").with("p32.POS", "G00 X1 M02");
+    assert!(home.run("trace a.pos").out.contains(r#""file":"p32.POS""#));
+}
+
+#[test]
+fn check_gives_figures_and_goes_on_after_a_faulty_file() {
+    let home =
+        Home::new().with("bad.pos", "G00 X1\nG00 Q5\nM02").with("good.pos", "X100 T3 F600 M02");
+    let checked = home.run("check bad.pos good.pos --tool 3=8 --json");
+    assert_eq!(checked.status, 1);
+    assert!(
+        checked.err.starts_with("bad.pos:2:5: error: Illegal address Q\n    G00 Q5\n        ^")
+    );
+    let good: Value = checked.out.lines().nth(1).unwrap().parse().unwrap();
+    assert_eq!(
+        [&good["ok"], &good["tools"], &good["seconds"]],
+        [&json!(true), &json!([3]), &json!(10.01)]
+    );
+    assert_eq!(home.run("check good.pos --default-tool 8 --param 9=99").status, 1);
+    assert_eq!(std::fs::read_dir(home.path()).unwrap().count(), 2, "reading writes nothing");
+}
+
+#[test]
+fn wrong_usage_has_status_2() {
+    let home = Home::new().with("a.pos", "M02");
+    for arguments in [
+        "trace",
+        "trace a.pos --tool 1",
+        "check a.pos --param 5=99",
+        "run a.pos --speed 0",
+        "trace -",
+    ] {
+        assert_eq!(home.run(arguments).status, 2, "{arguments}");
+    }
+    let without_terminal = home.run("");
+    assert_eq!(without_terminal.status, 1);
+    assert!(without_terminal.err.contains("needs a terminal"));
+}
+
+#[test]
+fn run_asks_at_a_tool_change() {
+    let home = Home::new().with("a.pos", "X100 F600 T21 M06\nM02");
+    let run = |options: &str, input| {
+        home.run_with_input(&format!("run a.pos --speed max {options}"), input)
+    };
+    assert!(run("", "y\n").err.ends_with("The program has ended, after 00:10.\n"));
+    assert_eq!([run("--yes", "").status, run("", "n\n").status, run("", "").status], [0, 1, 1]);
+}
+
+#[test]
+fn run_shows_its_progress_and_ctrl_c_names_the_block() {
+    let home = Home::new().with("a.pos", "G17\nX500 F600\nM02");
+    let mut screen = Screen::start(&home.command("run a.pos"));
+    assert_eq!(screen.shows("of 00:50, line 2").keys("\x03").ends(), 1);
+    assert!(screen.text().contains("a.pos:2:1: error: The run has been stopped"));
+}

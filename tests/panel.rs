@@ -1,0 +1,98 @@
+//! The real binary on a pseudo-terminal.
+#![cfg(test)]
+
+mod support;
+
+use support::Home;
+use support::screen::Screen;
+
+const F1: &str = "\x1bOP";
+const F2: &str = "\x1bOQ";
+const F5: &str = "\x1b[15~";
+const F6: &str = "\x1b[17~";
+const F8: &str = "\x1b[19~";
+const START: &str = "\x1b[20~";
+const RIGHT: &str = "\x1b[C";
+const STOP: &str = "\x03";
+const QUIT: &str = "\x18";
+
+fn panel(home: &Home, arguments: &str) -> Screen {
+    let mut screen = Screen::start(&home.command(arguments));
+    screen.shows("READY");
+    screen
+}
+
+fn stored(home: &Home, table: &str, axis: &str) -> f64 {
+    home.read("state.toml").parse::<toml::Table>().unwrap()[table][axis].as_float().unwrap()
+}
+
+#[test]
+fn a_newcomers_first_part() {
+    let home = Home::new();
+    let mut screen = panel(&home, "--speed 20");
+    screen.shows("P1 · poselesta");
+    // Setting the zero is refused until the step has ended.
+    screen.keys(RIGHT).shows("▄█ ").shows("READY").keys(F1).shows("The axes read here");
+    screen.keys("x0y0z0\r").keys(F5).keys(F2).keys("\rMill\r10\r\r").shows("T1   Mill");
+    screen.keys(F6).keys("9\r\r300\r").shows("300 mm");
+
+    screen.keys(F8).keys("5").keys(F1).keys("7\r").shows("P7.pos");
+    screen.keys("g0 x-20 t1\rg41 x0 y0 f600\ry40\rx290 f30\rg40 y60 m2\r").shows("N5 G40 Y60 M2");
+    screen.keys("2g0 x400\r").shows("beyond its + limit");
+    screen.keys("g0 d90").keys(START).shows("+90.000 °").shows("READY");
+
+    screen.keys("3").keys(START).shows("▶ N2 G41").shows("WAITING");
+    screen.keys(START).shows("▶ N3 Y40").shows("WAITING");
+    screen.keys("4").keys(START).shows("▶ N4 X290").shows("RUNNING");
+    screen.keys(STOP).shows("STOPPED").keys(START).shows("RUNNING");
+    screen.keys(STOP).shows("STOPPED").keys(QUIT).shows("and quit?").keys("\r");
+    assert_eq!(screen.ends(), 0);
+    assert_eq!([stored(&home, "zero", "X"), stored(&home, "position", "D")], [1.0, 90.0]);
+
+    let mut screen = panel(&home, "--speed max");
+    screen.shows("P7 · poselesta").shows("T1 Ø10 Mill").shows("+90.000 °");
+    screen.keys(F6).shows("300 mm").keys(F8).keys("4").keys(START).shows("has ended").keys(QUIT);
+    assert_eq!(screen.ends(), 0);
+    assert_eq!([stored(&home, "position", "X"), stored(&home, "position", "Y")], [291.0, 60.0]);
+}
+
+#[test]
+fn a_signal_brakes_saves_and_restores_the_terminal() {
+    for signal in ["TERM", "HUP"] {
+        let home = Home::new().with("slow.pos", "X500 F600 M02");
+        let mut screen = panel(&home, "slow.pos");
+        screen.keys(START).shows("is 600").signal(signal);
+        assert_eq!(screen.ends(), 0);
+        assert!((0.05..400.0).contains(&stored(&home, "position", "X")));
+    }
+}
+
+#[test]
+fn an_error_is_told_on_the_restored_terminal() {
+    let home = Home::new();
+    let mut screen = panel(&home, "");
+    let _ = std::fs::remove_file(home.path().join("state.toml"));
+    std::fs::create_dir(home.path().join("state.toml")).unwrap();
+    screen.keys("x5\r").shows("cannot be saved").keys(F8).keys(QUIT);
+    assert_eq!(screen.ends(), 1);
+    assert!(screen.text().contains("state.toml: error"));
+}
+
+#[test]
+fn a_damaged_catalog_keeps_the_panel_closed() {
+    let damaged = "format = 1\n[parameters]\nP9 = 3OO\n";
+    let home = Home::new().with("parameters.toml", damaged);
+    let mut screen = Screen::start(&home.command(""));
+    assert_eq!(screen.ends(), 1);
+    assert!(screen.text().contains("parameters.toml:3:"));
+    assert_eq!(home.read("parameters.toml"), damaged);
+}
+
+#[test]
+fn a_split_key_sequence_and_a_paste_move_nothing() {
+    let home = Home::new();
+    let mut screen = panel(&home, "");
+    screen.keys("\x1b\x1b[C").shows("C does nothing here");
+    screen.keys(&format!("\x1b[200~{RIGHT}{RIGHT}\x1b[201~")).shows("Pasted text").keys(QUIT);
+    assert_eq!((screen.ends(), stored(&home, "position", "X")), (0, 0.0));
+}
