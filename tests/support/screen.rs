@@ -38,8 +38,10 @@ impl Screen {
                 let _ = sender.send(bytes[..count].to_vec());
             }
         });
-        let (keyboard, terminal) =
-            (pair.master.take_writer().unwrap(), vt100::Parser::new(24, 80, 0));
+        let (keyboard, terminal) = (
+            pair.master.take_writer().unwrap(),
+            vt100::Parser::new(24.try_into().unwrap(), 80.try_into().unwrap(), 0),
+        );
         Self { pty: pair.master, child, keyboard, output, terminal, modes_at_start }
     }
 

@@ -138,18 +138,27 @@ fn check_path(
         if let Some((_, arc)) = movement.arc() {
             prop_assert!((arc.start_radius() - arc.end_radius()).abs() < 0.004, "a crooked arc");
         }
-        // On its way onto the contour the tool may come round the back of the first point.
-        let leads_in = movement.arc().is_some_and(|(_, arc)| arc.center == Point::ZERO);
-        // The tool touches its own element or the next, and cuts into neither.
+        // Round a corner the tool is beside neither element, so it is the turn that tells the side.
+        let is_corner = |center: Point| {
+            in_plane.iter().any(|(_, leg)| leg.from.in_plane(plane).distance(center) < 1e-9)
+        };
+        let corner_arc = movement.arc().map(|(_, arc)| arc).filter(|arc| is_corner(arc.center));
+        prop_assert!(corner_arc.is_none_or(|arc| arc.sweep.radians() * offset < 0.0));
+        // The way onto the contour depends on where the program has parked the tool.
+        if corner_arc.is_some_and(|arc| arc.center == Point::ZERO) {
+            continue;
+        }
+        // The tool touches one of two neighbouring elements, and cuts into neither.
         let own = in_plane.iter().rposition(|(other, _)| other <= index).unwrap_or(0);
-        let near = &in_plane[own..in_plane.len().min(own + 2)];
+        let first = own.saturating_sub(usize::from(corner_arc.is_some()));
+        let near = &in_plane[first..in_plane.len().min(first + 2)];
         for eighth in 0..=8 {
             let point = movement.point_at(f64::from(eighth) / 8.0).in_plane(plane);
             let offsets = near.iter().map(|(_, element)| offset_from(element, plane, point));
             let nearest = offsets.clone().map(f64::abs).fold(f64::INFINITY, f64::min);
             prop_assert!((nearest - offset.abs()).abs() < 0.004, "{nearest} at move {index}");
             prop_assert!(
-                leads_in || offsets.clone().any(|found| (found - offset).abs() < 0.004),
+                corner_arc.is_some() || offsets.clone().any(|found| (found - offset).abs() < 0.004),
                 "wrong side"
             );
         }
@@ -185,7 +194,8 @@ proptest! {
 
     #[test]
     fn a_cramped_contour_is_cut_right_or_refused(
-        legs in legs(0.5..25.0, 2.6, PI / 4.0),
+        // A kink and two sweeps stay under half a turn, or neighbours would close up to a neck.
+        legs in prop_oneof![legs(0.5..25.0, 2.9, 0.1), legs(0.5..25.0, 1.5, 0.8)],
         plane in any_plane(),
         side in any_side(),
         radius in 0.1..5.0,

@@ -63,9 +63,17 @@ fn every_label_fits_a_soft_key() {
 }
 
 #[test]
-fn the_docs_name_every_action() {
-    let docs = include_str!("../../../docs/keys.md");
-    for action in Action::ALL {
-        assert!(docs.contains(&format!("`{}`", action.name())), "{}", action.name());
-    }
+fn the_docs_list_every_action_with_its_keys() {
+    let keymap = Keymap::load("default", TempDir::new().unwrap().path()).unwrap();
+    let row = |&action: &Action| {
+        let keys: Vec<_> = keymap.keys(action).iter().map(|key| format!("`{key}`")).collect();
+        format!(
+            "| `{}` | {} | {} |\n",
+            action.name(),
+            keys.join(" "),
+            action.text().advice.unwrap()
+        )
+    };
+    let table: String = Action::ALL.iter().map(row).collect();
+    assert!(include_str!("../../../docs/keys.md").contains(&table), "it should hold:\n{table}");
 }
