@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::catalog::{ParameterNumber, Tool, ToolNumber};
 use crate::diagnostic::Diagnostic;
-use crate::dialect::{Dialect, Interpreter, Start};
+use crate::dialect::{Dialect, DialectChoice, Interpreter, Start};
 use crate::geometry::Length;
 use crate::source::{ProgramText, Sources};
 use crate::store::{ProgramFile, decode};
@@ -53,14 +53,18 @@ pub struct Program {
 }
 
 impl Program {
-    /// Reads a file. Without a `dialect`, its extension decides. Programs that it calls are looked
+    /// Reads a file. Without a `dialect`, its extension decides, and else it is ISO. Programs that it calls are looked
     /// for beside it.
     ///
     /// # Errors
     /// If the file cannot be read, or its dialect is not known. Its blocks are not looked at yet.
     pub fn read(path: impl AsRef<Path>, dialect: Option<Dialect>) -> Result<Self, Diagnostic> {
         let path = path.as_ref();
-        let file = ProgramFile::read(path, &path.display().to_string(), dialect)?;
+        let file = ProgramFile::read(
+            path,
+            &path.display().to_string(),
+            DialectChoice::new(dialect, Dialect::DEFAULT),
+        )?;
         Ok(Self { dialect: file.dialect, sources: file.sources(None) })
     }
 

@@ -25,7 +25,7 @@ pub fn parameters(settings: &[(u8, f64)]) -> Parameters {
 /// T1 has a diameter of 10. T2 has one of 6 and a length of 20.
 pub fn catalogs(settings: &[(u8, f64)]) -> Catalogs {
     let setup = Setup::default().with_tool(1, 10.0, 0.0).unwrap().with_tool(2, 6.0, 20.0).unwrap();
-    Catalogs { parameters: parameters(settings), tools: setup.0.catalogs.tools.clone() }
+    Catalogs { parameters: parameters(settings), ..Catalogs::clone(&setup.0.catalogs) }
 }
 
 pub fn start(settings: &[(u8, f64)]) -> Start {

@@ -50,7 +50,7 @@ enum Op {
     Line { to: [Number; 3], feed: Number },
     Arc { to: [Number; 3], center: [Number; 3], plane: Plane, sweep: Number, feed: Number },
     Dwell { seconds: Number },
-    Tool { number: ToolNumber },
+    Tool { number: u16 },
     Spindle { state: &'static str, rpm: Rpm },
     Coolant { flood: bool, mist: bool },
     M { code: u16 },
@@ -68,6 +68,7 @@ struct Aux {
 #[derive(Default)]
 struct Carried {
     turn: Option<Turn>,
+    turn_before_stop: Option<Turn>,
     rpm: Rpm,
     has_moved_d: bool,
 }
@@ -77,14 +78,20 @@ impl Carried {
         Some(match *action {
             Action::Move(ref movement) if !movement.is_standstill() => motion(movement),
             Action::Dwell(time) => Op::Dwell { seconds: Number(time.as_secs_f64()) },
-            Action::Tool(number) => Op::Tool { number },
+            Action::Probe(ref probe) => motion(&probe.movement),
+            Action::Tool(tool) => Op::Tool { number: tool.map_or(0, ToolNumber::get) },
             Action::Spindle(turn) => self.spindle(turn, self.rpm),
             Action::SpindleSpeed(rpm) => self.spindle(self.turn, rpm),
             Action::Coolant(coolant) => Op::Coolant { flood: coolant.flood, mist: coolant.mist },
             Action::Auxiliary(code) => Op::M { code: code.0 },
             Action::Stop(kind) => {
+                self.turn_before_stop = self.turn;
                 self.turn = self.turn.filter(|_| kind == Stop::Optional);
                 Op::Stop { kind }
+            }
+            Action::Restore => {
+                self.turn = self.turn_before_stop;
+                return None;
             }
             Action::End => Op::End,
             _ => return None,
@@ -103,7 +110,7 @@ impl Carried {
 
     /// D is told with every move from its first one on.
     fn aux(&mut self, action: &Action) -> Option<Aux> {
-        let Action::Move(Move { from, to, .. }) = action else { return None };
+        let Move { from, to, .. } = action.movement()?;
         self.has_moved_d |= from[Axis::D] != to[Axis::D];
         self.has_moved_d.then_some(Aux { d: Number(to[Axis::D]) })
     }

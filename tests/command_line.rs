@@ -55,7 +55,7 @@ fn wrong_usage_has_status_2() {
         "trace a.pos --tool 1",
         "check a.pos --param 5=99",
         "run a.pos --speed 0",
-        "trace -",
+        "trace a.pos --dialect klingon",
     ] {
         assert_eq!(home.run(arguments).status, 2, "{arguments}");
     }

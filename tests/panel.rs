@@ -23,7 +23,8 @@ fn panel(home: &Home, arguments: &str) -> Screen {
 }
 
 fn stored(home: &Home, table: &str, axis: &str) -> f64 {
-    home.read("state.toml").parse::<toml::Table>().unwrap()[table][axis].as_float().unwrap()
+    let state = toml::Value::Table(home.read("state.toml").parse().unwrap());
+    table.split('.').fold(&state, |outer, key| &outer[key])[axis].as_float().unwrap()
 }
 
 #[test]
@@ -47,7 +48,7 @@ fn a_newcomers_first_part() {
     screen.keys(STOP).shows("STOPPED").keys(START).shows("RUNNING");
     screen.keys(STOP).shows("STOPPED").keys(QUIT).shows("and quit?").keys("\r");
     assert_eq!(screen.ends(), 0);
-    assert_eq!([stored(&home, "zero", "X"), stored(&home, "position", "D")], [1.0, 90.0]);
+    assert_eq!([stored(&home, "zeros.G54", "X"), stored(&home, "position", "D")], [1.0, 90.0]);
 
     let mut screen = panel(&home, "--speed max");
     screen.shows("P7 · poselesta").shows("T1 Ø10 Mill").shows("+90.000 °");

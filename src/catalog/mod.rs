@@ -1,16 +1,20 @@
 //! What the control knows about its machine: parameters (P99), tools (P89) and zero offsets.
 
+mod equipment;
 mod offsets;
 mod parameter_table;
 mod parameters;
 mod tools;
+mod zeros;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use equipment::{Abilities, IsoRules, IsoStyle, MMeaning};
 pub(crate) use offsets::{Offsets, Shift, ZeroShifts};
 pub(crate) use parameter_table::ParameterNumber;
 pub(crate) use parameters::{FourthAxis, Parameters};
 pub(crate) use tools::{Tool, ToolNumber, Tools};
+pub(crate) use zeros::{ZeroId, ZeroTable};
 
 use crate::geometry::Length;
 
@@ -21,6 +25,8 @@ pub(crate) const WORKING_RANGE: Length = Length::from_mm(8300.0);
 pub(crate) struct Catalogs {
     pub parameters: Parameters,
     pub tools: Tools,
+    pub iso: IsoRules,
+    pub abilities: Abilities,
 }
 
 crate::message::messages! {

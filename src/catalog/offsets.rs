@@ -7,6 +7,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::ZeroTable;
 use crate::geometry::{Axis, Displacement, MachineFrame, Position, WorkFrame};
 
 /// How many shifts can be cancelled one by one. Older ones stay in force as a sum.
@@ -14,8 +15,10 @@ const REMEMBERED_SHIFTS: usize = 100;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Offsets {
-    /// Where the workpiece zero lies.
+    /// Where the workpiece zero lies. A run keeps the one that it started with, whichever of
+    /// `zeros` it chooses later.
     pub datum: Position<MachineFrame>,
+    pub zeros: ZeroTable,
     /// The tool length that the axes have taken up.
     pub tool_length: Displacement,
     pub shifts: ZeroShifts,
@@ -30,11 +33,12 @@ impl Offsets {
         Position::from_fn(|axis| position[axis] - self.datum[axis] - self.tool_length[axis])
     }
 
-    /// Moves the datum so that `axis` reads `value` at `position`. The new zero replaces every
-    /// shift of that axis.
+    /// Moves the zero in force so that `axis` reads `value` at `position`.
     pub fn set_coordinate(&mut self, position: Position<MachineFrame>, axis: Axis, value: f64) {
-        self.shifts.0.retain(|shift| shift.axis != axis);
-        self.datum[axis] = position[axis] - self.tool_length[axis] - value;
+        let (active, old) = (self.zeros.active, self.zeros.in_force()[axis]);
+        let new = position[axis] - self.tool_length[axis] - self.shifts.total()[axis] - value;
+        self.zeros[active][axis] = new;
+        self.datum[axis] = new + (self.datum[axis] - old);
     }
 }
 
@@ -51,12 +55,23 @@ pub(crate) struct Shift {
 #[serde(transparent)]
 pub(crate) struct ZeroShifts(Vec<Shift>);
 
+impl From<Displacement> for ZeroShifts {
+    fn from(total: Displacement) -> Self {
+        let shifts = Axis::ALL.map(|axis| Shift { axis, by: total[axis] });
+        Self(shifts.into_iter().filter(|shift| shift.by != 0.0).collect())
+    }
+}
+
 impl ZeroShifts {
     pub fn push(&mut self, shift: Shift) {
         self.0.push(shift);
         if self.0.len() > REMEMBERED_SHIFTS {
             self.merge_oldest_pair();
         }
+    }
+
+    pub fn clear_axis(&mut self, axis: Axis) {
+        self.0.retain(|shift| shift.axis != axis);
     }
 
     pub fn pop(&mut self) -> Option<Shift> {
@@ -95,12 +110,10 @@ mod tests {
     fn a_set_coordinate_is_what_the_tool_tip_reads() {
         let mut offsets =
             Offsets { tool_length: Displacement::along(Axis::Z, 60.0), ..Offsets::default() };
-        offsets.shifts.push(Shift { axis: Axis::Z, by: 7.0 });
         let here = Position::xyz(10.0, 20.0, 100.0);
         offsets.set_coordinate(here, Axis::Z, 5.0);
         assert_eq!(offsets.to_work(here), Position::xyz(10.0, 20.0, 5.0));
         assert_eq!(offsets.datum[Axis::Z], 35.0);
-        assert_eq!(offsets.shifts, ZeroShifts::default());
     }
 
     #[test]

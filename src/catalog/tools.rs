@@ -10,7 +10,7 @@ use super::WORKING_RANGE;
 use crate::geometry::Length;
 use crate::message::messages;
 
-const HIGHEST_NUMBER: u16 = 99;
+const HIGHEST_NUMBER: u16 = 9999;
 const LONGEST_NAME: usize = 32;
 
 messages! {

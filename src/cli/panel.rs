@@ -40,8 +40,8 @@ pub(super) struct MachineOptions {
 
 impl Panel {
     pub fn execute(&self, store: &Store) -> Result<(), Failure> {
-        let keymap = Keymap::load(&self.keymap, store.settings())?;
-        let theme = Theme::load(&self.theme, store.settings())?;
+        let keymap = Keymap::load(&self.keymap, store.settings_folder())?;
+        let theme = Theme::load(&self.theme, store.settings_folder())?;
         let _claim = store.claim()?;
         let service = Service::start(self.station(store)?, self.machine.speed);
         let outcome = ui::operate(service.connect(), keymap, theme);

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use clap::Args;
 
 use super::Failure;
-use crate::catalog::{Catalogs, ParameterNumber, Tool, ToolNumber, parse_number};
+use crate::catalog::{Catalogs, IsoStyle, ParameterNumber, Tool, ToolNumber, parse_number};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Dialect, Start};
 use crate::message::{Message, messages};
@@ -22,16 +22,19 @@ messages! {
     enum UsageFault {
         ToolForm => "A tool is written N=DIAMETER or N=DIAMETER,LENGTH", "For example: --tool 3=12.5,80";
         ParameterForm => "A parameter is written N=VALUE", "For example: --param 43=5";
-        InputNeedsDialect => "Standard input has no extension to tell its dialect", "Give --dialect.";
     }
 }
 
 #[derive(Debug, Clone, Default, Args)]
 #[command(next_help_heading = "Reading a program")]
 pub(super) struct Reading {
-    /// The program's language: poselesta [default: by the file's extension]
+    /// The program's language: poselesta or iso [default: by the file's extension, else iso]
     #[arg(long, value_name = "NAME", value_parser = explained::<Dialect>)]
     pub dialect: Option<Dialect>,
+
+    /// Whose reading of ISO holds where the two differ [default: as in settings.toml]
+    #[arg(long, value_name = "STYLE")]
+    iso_style: Option<IsoStyle>,
 
     /// Leave out the blocks that are marked with /
     #[arg(long)]
@@ -96,6 +99,7 @@ impl Reading {
     }
 
     fn amend(&self, catalogs: &mut Catalogs) -> Result<(), Diagnostic> {
+        catalogs.iso.style = self.iso_style.unwrap_or(catalogs.iso.style);
         // P1 and P4 say in which unit the others are meant, and come before all that have one.
         let mut parameters = self.parameters.clone();
         parameters.sort_by_key(|given| given.0);
@@ -122,19 +126,21 @@ impl Reading {
         let catalogs = Arc::new(self.catalogs(store)?);
         let mut start =
             Start { catalogs, skips_marked_blocks: self.skip_blocks, ..Start::default() };
-        start.offsets.datum = store.state()?.unwrap_or_default().offsets.datum;
+        let stored = store.state()?.unwrap_or_default().offsets;
+        (start.offsets.datum, start.offsets.zeros) = (stored.datum, stored.zeros);
         Ok(Setup(start))
     }
 
     pub fn program(&self, path: &Path, store: &Store) -> Result<Program, Failure> {
+        let choice = store.dialect_choice(self.dialect)?;
         if path != Path::new("-") {
-            let file = ProgramFile::read(path, &path.display().to_string(), self.dialect)?;
+            let file = ProgramFile::read(path, &path.display().to_string(), choice)?;
             return Ok(Program { dialect: file.dialect, sources: file.sources(Some(store)) });
         }
-        let dialect = self.dialect.ok_or(Failure::Usage(UsageFault::InputNeedsDialect.into()))?;
         let bytes =
             read_all(io::stdin()).map_err(|fault| fault.about(Path::new(STANDARD_INPUT)))?;
         let text = Arc::new(ProgramText::new(STANDARD_INPUT, decode(bytes).text));
+        let dialect = choice.decide(path, text.text()).map_err(Diagnostic::error)?;
         Ok(Program { dialect, sources: store.sources_of(&text) })
     }
 }

@@ -21,7 +21,8 @@ impl InForce {
 
     pub fn apply(&mut self, action: Action) {
         match action {
-            Action::Tool(tool) => self.tool = Some(tool),
+            Action::Tool(tool) => self.tool = tool,
+            Action::Zeros(zeros) => self.offsets.zeros = *zeros,
             Action::ToolLength(length) => self.offsets.tool_length = length,
             Action::Codes(codes) => self.codes = Some(codes),
             Action::Zero(zero) => {

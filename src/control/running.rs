@@ -119,6 +119,7 @@ impl Control {
             offsets: self.in_force.offsets.clone(),
             tool: self.in_force.tool,
             spindle: status.outputs.spindle.filter(|_| is_mdi),
+            coolant: if is_mdi { status.outputs.coolant } else { Default::default() },
             skips_marked_blocks: self.switches.skips_marked_blocks,
             is_mdi,
         }

@@ -126,7 +126,7 @@ impl Station {
     pub fn open(&mut self, path: &Path, dialect: Option<Dialect>) -> Result<(), Diagnostic> {
         self.control.permit(Need::NoRun)?;
         let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
-        self.file = Some(ProgramFile::open(&path, dialect)?);
+        self.file = Some(ProgramFile::open(&path, self.store.dialect_choice(dialect)?)?);
         self.control.alarm = None;
         self.hand_over_program()
     }

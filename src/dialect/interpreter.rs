@@ -4,17 +4,17 @@ use std::sync::Arc;
 
 use super::{Dialect, Progress, Translator};
 use crate::catalog::{Catalogs, Offsets, ToolNumber};
-use crate::geometry::{Position, Turn, WorkFrame};
+use crate::geometry::{Axis, Displacement, PerAxis, Position, Turn, WorkFrame};
 use crate::message::messages;
-use crate::source::{Fault, Origin, Sources};
-use crate::toolpath::{Instruction, Step, Toolpath};
+use crate::source::{Fault, FileId, Origin, Sources};
+use crate::toolpath::{Action, Coolant, Instruction, Step, Toolpath};
 
 /// Nested repeats can ask for more blocks than any machine will live to run.
-const MOST_BLOCKS: u32 = 5_000_000;
+const MOST_BLOCKS: usize = 5_000_000;
 
 messages! {
     enum RunFault {
-        TooManyBlocks => "The program runs more than {MOST_BLOCKS} blocks", "Check the counts of its repeats and calls.";
+        TooManyBlocks => "The program repeats more than {MOST_BLOCKS} blocks", "Check the counts of its repeats and calls, and that its loops end.";
     }
 }
 
@@ -26,6 +26,7 @@ pub(crate) struct Start {
     pub offsets: Offsets,
     pub tool: Option<ToolNumber>,
     pub spindle: Option<Turn>,
+    pub coolant: Coolant,
     pub skips_marked_blocks: bool,
     /// The text is one block, typed in MDI.
     pub is_mdi: bool,
@@ -37,8 +38,19 @@ pub(crate) struct Interpreter {
     translator: Box<dyn Translator>,
     toolpath: Toolpath,
     instructions: Vec<(Origin, Instruction)>,
-    blocks_run: u32,
+    blocks_left: usize,
+    anchors: PerAxis<Anchor>,
     state: State,
+}
+
+/// What an axis's position is tied to. That decides where it belongs once a zero has moved.
+#[derive(Clone, Copy, Default)]
+enum Anchor {
+    /// The program has not positioned it yet.
+    #[default]
+    Nothing,
+    Workpiece,
+    Machine,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,32 +62,79 @@ enum State {
 
 impl Interpreter {
     pub fn new(dialect: Dialect, sources: &Sources, start: &Start) -> Result<Self, Fault> {
-        Ok(Self::with(dialect.language().translator(sources, start)?, start))
+        Ok(Self::with(dialect.language().translator(sources, start)?, sources, start))
     }
 
     /// An interpreter for the next MDI block, with the modal state that this one has reached.
     pub fn continued(&self, sources: &Sources, start: &Start) -> Result<Self, Fault> {
-        Ok(Self::with(self.translator.continued(sources, start)?, start))
+        Ok(Self::with(self.translator.continued(sources, start)?, sources, start))
     }
 
-    fn with(translator: Box<dyn Translator>, start: &Start) -> Self {
+    fn with(translator: Box<dyn Translator>, sources: &Sources, start: &Start) -> Self {
         let toolpath = Toolpath::starting_at(start.position);
         Self {
             translator,
             toolpath,
             instructions: Vec::new(),
-            blocks_run: 0,
+            blocks_left: MOST_BLOCKS + sources.text(FileId::MAIN).line_count(),
+            anchors: PerAxis::default(),
             state: State::Translating,
         }
     }
 
+    /// Whether it has read no further than the block of its last step.
+    pub fn is_caught_up(&self) -> bool {
+        self.toolpath.is_caught_up()
+    }
+
+    fn displace(&mut self, by: Displacement) {
+        self.translator.displace(by);
+        self.toolpath.displace(by);
+    }
+
+    /// Goes on from a stop at `tip`, after the operator has jogged and set up. The workpiece, as
+    /// the slides see it, has moved by `slid`. Returns where the tool must be for the next step.
+    pub fn resume(
+        &mut self,
+        tip: Position<WorkFrame>,
+        slid: Displacement,
+        now: &Start,
+    ) -> Position<WorkFrame> {
+        self.translator.adopt(now);
+        if !self.is_caught_up() {
+            return tip;
+        }
+        let by = PerAxis::from_fn(|axis| match self.anchors[axis] {
+            Anchor::Nothing => now.position[axis] - tip[axis],
+            Anchor::Workpiece => 0.0,
+            Anchor::Machine => -slid[axis],
+        });
+        self.displace(by);
+        tip + by
+    }
+
+    /// Until it is told this, it takes a probing move to make contact at its very end.
+    pub fn probed(&mut self, contact: Option<Position<WorkFrame>>, short_by: Displacement) {
+        self.translator.note_contact(contact);
+        self.displace(short_by * -1.0);
+    }
+
     fn translate_block(&mut self) -> Result<State, Fault> {
         let progress = self.translator.translate_block(&mut self.instructions)?;
-        self.blocks_run += 1;
+        self.blocks_left = self.blocks_left.saturating_sub(1);
         for (origin, instruction) in self.instructions.drain(..) {
-            if self.blocks_run > MOST_BLOCKS {
+            if self.blocks_left == 0 {
                 return Err(Fault::new(origin, RunFault::TooManyBlocks));
             }
+            let (axes, anchor) = match &instruction {
+                Instruction::AtMachinePlace(axes) => (*axes, Anchor::Machine),
+                Instruction::Element(element) => (element.axes, Anchor::Workpiece),
+                Instruction::Cycle(_) | Instruction::Do(Action::Probe(_)) => {
+                    (Axis::SPATIAL.into_iter().collect(), Anchor::Workpiece)
+                }
+                _ => Default::default(),
+            };
+            axes.iter().for_each(|axis| self.anchors[axis] = anchor);
             self.toolpath.push(origin, instruction)?;
         }
         match progress {

@@ -1,6 +1,9 @@
 //! The programming languages. Each is a parser and a translation into toolpath instructions.
 
+mod choice;
+mod expression;
 mod interpreter;
+mod iso;
 mod poselesta;
 
 use std::fmt;
@@ -9,20 +12,19 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use choice::DialectChoice;
 pub(crate) use interpreter::{Interpreter, Start};
 
 use crate::catalog::Parameters;
 use crate::diagnostic::Diagnostic;
+use crate::geometry::{Displacement, Position, WorkFrame};
 use crate::message::{Message, messages};
 use crate::source::{Fault, LineNumber, Origin, Sources, Span};
-use crate::toolpath::{ActiveCodes, Instruction};
+use crate::toolpath::{Action, ActiveCodes, Instruction};
 
 messages! {
     pub(crate) enum DialectFault {
         Unknown { name: String, known: String } => "There is no dialect \"{name}\"", "Choose one of: {known}.";
-        Undecided { known: String } =>
-            "The file's name does not tell its dialect, and the same codes mean different things on different controls",
-            "Give --dialect, or one of these extensions: {known}.";
     }
 }
 
@@ -33,29 +35,31 @@ messages! {
 pub enum Dialect {
     /// Elesta Poselesta II.
     Poselesta,
+    /// Milling programs for LinuxCNC, GRBL and Fanuc.
+    Iso,
 }
 
 impl Dialect {
-    pub(crate) const ALL: [Self; 1] = [Self::Poselesta];
-    /// The dialect of new programs, and of MDI while no program is chosen.
-    pub(crate) const DEFAULT: Self = Self::Poselesta;
+    pub(crate) const ALL: [Self; 2] = [Self::Poselesta, Self::Iso];
+    /// What holds where nothing names a dialect.
+    pub(crate) const DEFAULT: Self = Self::Iso;
 
     pub(crate) fn language(self) -> &'static dyn Language {
         match self {
             Self::Poselesta => &poselesta::Poselesta,
+            Self::Iso => &iso::Iso,
         }
     }
 
-    /// The dialect that a file's extension stands for. It is never guessed from the blocks.
-    pub(crate) fn of_file(path: &Path) -> Result<Self, DialectFault> {
-        let extension = path.extension().unwrap_or_default();
-        Self::ALL
-            .into_iter()
-            .find(|dialect| extension.eq_ignore_ascii_case(dialect.language().extension()))
-            .ok_or_else(|| {
-                let known = Self::ALL.map(|dialect| format!(".{}", dialect.language().extension()));
-                DialectFault::Undecided { known: known.join(", ") }
-            })
+    /// The one that a new file gets.
+    pub(crate) fn extension(self) -> &'static str {
+        self.language().extensions()[0]
+    }
+
+    pub(crate) fn of_extension(path: &Path) -> Option<Self> {
+        let extension = path.extension()?;
+        let is_its = |known: &&str| extension.eq_ignore_ascii_case(known);
+        Self::ALL.into_iter().find(|dialect| dialect.language().extensions().iter().any(is_its))
     }
 }
 
@@ -82,7 +86,8 @@ impl FromStr for Dialect {
 pub(crate) trait Language: Sync {
     fn name(&self) -> &'static str;
 
-    fn extension(&self) -> &'static str;
+    /// There is at least one.
+    fn extensions(&self) -> &'static [&'static str];
 
     /// The modal codes in force before any block.
     fn initial_codes(&self) -> ActiveCodes;
@@ -93,7 +98,19 @@ pub(crate) trait Language: Sync {
     fn check_block(&self, block: &str, parameters: &Parameters) -> Result<(), WordFault>;
 
     /// Makes a change to a program's lines and keeps its block numbers and jump targets in order.
-    fn edit(&self, lines: &mut Vec<String>, edit: &Edit) -> Result<(), WordFault>;
+    fn edit(&self, lines: &mut Vec<String>, edit: &Edit) -> Result<(), WordFault> {
+        match edit {
+            Edit::Insert { line, block } => {
+                lines.insert(line.index().min(lines.len()), block.clone())
+            }
+            Edit::Replace { line, block } if line.index() < lines.len() => {
+                lines[line.index()].clone_from(block);
+            }
+            Edit::Delete { line } if line.index() < lines.len() => drop(lines.remove(line.index())),
+            Edit::Replace { .. } | Edit::Delete { .. } => {}
+        }
+        Ok(())
+    }
 
     /// Every address and code, with its meaning.
     fn help(&self) -> Vec<Explanation>;
@@ -110,7 +127,36 @@ pub(crate) trait Translator: Send {
     /// A translator for the next MDI block, which inherits this one's modal state.
     fn continued(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault>;
 
+    /// The tool is not where the last block left it, but this much further.
+    fn displace(&mut self, by: Displacement);
+
+    /// Takes on the zeros, tools and tool length that the operator has set at a stop.
+    fn adopt(&mut self, start: &Start);
+
+    /// Where the last probing move has made contact, if it has.
+    fn note_contact(&mut self, _contact: Option<Position<WorkFrame>>) {}
+
     fn boxed_clone(&self) -> Box<dyn Translator>;
+}
+
+/// Collects the instructions of one block.
+struct Out<'a> {
+    origin: Origin,
+    instructions: &'a mut Vec<(Origin, Instruction)>,
+}
+
+impl Out<'_> {
+    fn push(&mut self, instruction: Instruction) {
+        self.instructions.push((self.origin, instruction));
+    }
+
+    fn act(&mut self, action: Action) {
+        self.push(Instruction::Do(action));
+    }
+
+    fn warn(&mut self, doubt: impl Into<WordFault>) {
+        self.act(Action::Warning(Box::new(doubt.into().at(self.origin))));
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -167,4 +213,12 @@ impl<M: Into<Message>> From<M> for WordFault {
 pub(crate) struct Explanation {
     pub word: String,
     pub meaning: Message,
+}
+
+/// The address and the number of the word that ends at or spans the byte `at`. It may be unfinished.
+fn word_at(block: &str, at: usize) -> Option<(char, Option<u16>)> {
+    let before = block.get(..at).filter(|before| !before.contains([';', '(']))?;
+    let (start, letter) = before.char_indices().rfind(|(_, c)| c.is_ascii_alphabetic())?;
+    let digits = block[start + 1..].trim_start().split(|c: char| !c.is_ascii_digit()).next()?;
+    Some((letter.to_ascii_uppercase(), digits.parse().ok()))
 }

@@ -74,6 +74,15 @@ impl Arc {
         Self { from, to, center, sweep: Angle::from_radians(opening * turn.sign()) }
     }
 
+    /// As [`Self::between`], for programs that may be written finer than a micrometre: ends that
+    /// differ at all make the arc that they describe, however short.
+    pub fn exactly_between(from: Point, to: Point, center: Point, turn: Turn) -> Self {
+        let opening = (angle_between(from - center, to - center) * turn.sign()).rem_euclid(TAU);
+        let is_full = from.distance(to) < 10.0 * super::tolerance::NOISE || opening == 0.0;
+        let opening = if is_full { TAU } else { opening };
+        Self { from, to, center, sweep: Angle::from_radians(opening * turn.sign()) }
+    }
+
     pub fn sweeping(from: Point, center: Point, sweep: Angle) -> Self {
         let to = center + Point::from_angle(sweep.radians()).rotate(from - center);
         Self { from, to, center, sweep }

@@ -10,6 +10,9 @@ pub(crate) const SAME_POINT: f64 = 0.0005;
 /// a hundredth of a millimetre.
 pub(crate) const ARC_END: f64 = 0.015;
 
+/// The same for ISO programs, as LinuxCNC allows it: 0.01 on each of start and centre, in two axes.
+pub(crate) const ISO_ARC_END: f64 = 0.0283;
+
 /// Headings closer than this, in radians, are one heading with rounded coordinates.
 pub(crate) const SAME_HEADING: f64 = 1e-4;
 

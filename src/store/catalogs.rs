@@ -60,6 +60,8 @@ impl Store {
         Ok(Catalogs {
             parameters: parse_parameters(&self.parameters_document()?)?,
             tools: parse_tools(&self.tools_document()?)?,
+            iso: self.settings()?.iso,
+            ..Catalogs::default()
         })
     }
 

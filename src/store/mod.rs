@@ -7,6 +7,7 @@ mod decode;
 mod document;
 mod files;
 mod programs;
+mod settings;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -73,7 +74,7 @@ impl Store {
     }
 
     /// Where the user's keymaps and themes lie.
-    pub fn settings(&self) -> &Path {
+    pub fn settings_folder(&self) -> &Path {
         &self.settings
     }
 

@@ -10,7 +10,7 @@ use super::Store;
 use super::decode::{LineEnd, decode};
 use super::files::{self, FileFault};
 use crate::diagnostic::Diagnostic;
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, DialectChoice};
 use crate::message::{Message, messages, printable};
 use crate::source::{Library, ProgramText, Sources};
 
@@ -37,20 +37,20 @@ impl ProgramName {
     pub fn typed(text: &str, dialect: Dialect) -> Result<Self, ProgramFault> {
         let text = text.trim();
         let digits = text.strip_prefix(['P', 'p']).unwrap_or(text);
-        let extension = dialect.language().extension();
+        let [numbered, extension] = [Dialect::Poselesta, dialect].map(Dialect::extension);
         if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
             return match digits.parse() {
-                Ok(number @ 1..=HIGHEST_NUMBER) => Ok(Self(format!("P{number}.{extension}"))),
+                Ok(number @ 1..=HIGHEST_NUMBER) => Ok(Self(format!("P{number}.{numbered}"))),
                 _ => Err(ProgramFault::BadNumber { number: digits.into() }),
             };
         }
         let is_plain = text.starts_with(char::is_alphanumeric)
             && text.chars().count() <= LONGEST_NAME
             && text.chars().all(|c| c.is_alphanumeric() || " -_.+".contains(c));
-        match (is_plain, Dialect::of_file(Path::new(text))) {
+        match (is_plain, Dialect::of_extension(Path::new(text))) {
             (false, _) => Err(ProgramFault::BadName),
-            (true, Ok(_)) => Ok(Self(text.into())),
-            (true, Err(_)) => Ok(Self(format!("{text}.{extension}"))),
+            (true, Some(_)) => Ok(Self(text.into())),
+            (true, None) => Ok(Self(format!("{text}.{extension}"))),
         }
     }
 
@@ -88,25 +88,25 @@ pub(crate) struct ProgramFile {
 
 impl ProgramFile {
     /// Messages will speak of it as `name`.
-    pub fn read(path: &Path, name: &str, dialect: Option<Dialect>) -> Result<Self, Diagnostic> {
+    pub fn read(path: &Path, name: &str, choice: DialectChoice) -> Result<Self, Diagnostic> {
         let decoded = decode(files::read(path).map_err(|fault| fault.about(path))?);
         let undecided = |fault| Diagnostic::error(fault).in_file(name);
         Ok(Self {
             path: path.into(),
-            dialect: dialect.map_or_else(|| Dialect::of_file(path), Ok).map_err(undecided)?,
+            dialect: choice.decide(path, &decoded.text).map_err(undecided)?,
             text: Arc::new(ProgramText::new(name, decoded.text)),
             line_end: decoded.line_end,
         })
     }
 
     /// Reads it under its bare file name, as the panel shows it.
-    pub fn open(path: &Path, dialect: Option<Dialect>) -> Result<Self, Diagnostic> {
-        Self::read(path, &path.file_name().unwrap_or_default().to_string_lossy(), dialect)
+    pub fn open(path: &Path, choice: DialectChoice) -> Result<Self, Diagnostic> {
+        Self::read(path, &path.file_name().unwrap_or_default().to_string_lossy(), choice)
     }
 
     /// Makes sure that the file still holds this text. If it does not, this takes on the file's.
     pub fn confirm(&mut self) -> Result<(), Diagnostic> {
-        let now = Self::read(&self.path, self.text.name(), Some(self.dialect))?;
+        let now = Self::read(&self.path, self.text.name(), DialectChoice::Given(self.dialect))?;
         if now.text == self.text {
             return Ok(());
         }
@@ -173,9 +173,13 @@ impl Store {
         Folders(vec![".".into(), self.programs()]).serve(text)
     }
 
+    pub fn dialect_choice(&self, given: Option<Dialect>) -> Result<DialectChoice, Diagnostic> {
+        Ok(DialectChoice::new(given, self.settings()?.dialect))
+    }
+
     pub fn list_programs(&self) -> Vec<ListedProgram> {
         let mut names: Vec<_> = file_names(&self.programs())
-            .filter(|name| !name.starts_with('.') && Dialect::of_file(Path::new(name)).is_ok())
+            .filter(|name| !name.starts_with('.'))
             .map(ProgramName)
             .collect();
         names.sort_by_cached_key(ProgramName::sort_key);
@@ -199,7 +203,7 @@ impl Store {
                 path
             }
         };
-        ProgramFile::open(&path, None)
+        ProgramFile::open(&path, self.dialect_choice(None)?)
     }
 
     /// Returns the path that the program had.

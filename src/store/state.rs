@@ -9,7 +9,7 @@ use toml::Spanned;
 use super::Store;
 use super::document::{Document, FORMAT};
 use super::files::{self, FileFault};
-use crate::catalog::{Offsets, Shift, ToolNumber};
+use crate::catalog::{Offsets, Shift, ToolNumber, ZeroId};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Dialect;
 use crate::geometry::{Axis, MachineFrame, PerAxis, Position};
@@ -46,9 +46,10 @@ struct StateFile {
     tool: Option<ToolNumber>,
     skip_blocks: bool,
     optional_stop: bool,
+    active_zero: ZeroId,
     program: Option<ChosenProgram>,
     position: Coordinates,
-    zero: Coordinates,
+    zeros: BTreeMap<ZeroId, Coordinates>,
     tool_length: Coordinates,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     shifts: Vec<ShiftEntry>,
@@ -88,9 +89,14 @@ impl Store {
         for axis in Axis::ALL {
             let of_axis = |values: &Coordinates| values.get(&axis).map_or(Ok(0.0), coordinate);
             state.position[axis] = of_axis(&file.position)?;
-            state.offsets.datum[axis] = of_axis(&file.zero)?;
+            for (&id, zero) in &file.zeros {
+                state.offsets.zeros[id][axis] = of_axis(zero)?;
+            }
             state.offsets.tool_length[axis] = of_axis(&file.tool_length)?;
         }
+        state.offsets.zeros.active =
+            Some(file.active_zero).filter(|id| id.is_work_offset()).unwrap_or_default();
+        state.offsets.datum = state.offsets.zeros.in_force();
         for ShiftEntry { axis, by } in file.shifts {
             state.offsets.shifts.push(Shift { axis, by: coordinate(&by)? });
         }
@@ -113,7 +119,10 @@ impl Store {
             optional_stop: state.takes_optional_stops,
             program: state.program.as_ref().map(chosen),
             position: coordinates(state.position - Position::default()),
-            zero: coordinates(state.offsets.datum - Position::default()),
+            active_zero: state.offsets.zeros.active,
+            zeros: (ZeroId::ALL.into_iter())
+                .map(|id| (id, coordinates(state.offsets.zeros[id] - Position::default())))
+                .collect(),
             tool_length: coordinates(state.offsets.tool_length),
             shifts: shifts
                 .map(|Shift { axis, by }| ShiftEntry { axis, by: unplaced(by) })

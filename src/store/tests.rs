@@ -70,7 +70,8 @@ fn tools_and_state_come_back_as_they_were_saved() {
         takes_optional_stops: true,
         ..SavedState::default()
     };
-    state.offsets.datum = Position::xyz(1.0, 2.0, 3.0);
+    state.offsets.zeros.active = crate::catalog::ZeroId::G56;
+    state.offsets.set_coordinate(Position::xyz(1.0, 2.0, 3.0), Axis::Z, 0.5);
     state.offsets.shifts.push(Shift { axis: Axis::Y, by: -4.5 });
     store.save_state(&state).unwrap();
     assert_eq!(store.state().unwrap(), Some(state));
@@ -87,7 +88,7 @@ fn a_damaged_file_is_reported_with_its_line_and_kept() {
         ("parameters.toml", "", 1),
         ("tools.toml", "format = 1\n[tools.T1]\ndiameter = -3\n", 2),
         ("tools.toml", "format = 1\n[tools.T1]\ndiameter = 3\nlenght = 5\n", 4),
-        ("state.toml", "format = 1\n[zero]\nX = inf\n", 3),
+        ("state.toml", "format = 1\n[zeros.G54]\nX = inf\n", 3),
     ] {
         let (home, store) = store();
         fs::write(home.path().join(file), text).unwrap();

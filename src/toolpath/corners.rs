@@ -17,6 +17,10 @@ pub(super) struct CornerBreaker {
 }
 
 impl CornerBreaker {
+    pub fn is_undecided(&self) -> bool {
+        self.open.is_some()
+    }
+
     pub fn push(
         &mut self,
         origin: Origin,

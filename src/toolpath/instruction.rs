@@ -16,6 +16,8 @@ pub(crate) enum Instruction {
     /// Begins, changes or ends radius compensation, with the next move in the plane.
     Compensate(Option<Compensation>),
     Cycle(Box<Cycle>),
+    /// The last element has put these axes at machine coordinates.
+    AtMachinePlace(AxisSet),
     Do(Action),
 }
 
@@ -60,8 +62,19 @@ pub(crate) struct Compensation {
 pub(crate) enum Approach {
     /// By the shortest way that keeps clear of that point.
     Shortest,
+    /// Straight to the point that lies square to the first element.
+    Square,
+    /// Straight to beside its own end, and then round the corner like any other element.
+    AsElement,
     /// On an arc of this radius, which runs into the contour without a kink.
     Tangential { radius: Length },
+}
+
+impl Approach {
+    /// Whether the way off the contour keeps clear of the last point, too.
+    pub(super) fn keeps_clear(self) -> bool {
+        matches!(self, Self::Shortest | Self::Tangential { .. })
+    }
 }
 
 impl Element {

@@ -24,9 +24,9 @@ pub(crate) use cycle::{
 };
 pub(crate) use instruction::{Approach, Compensation, Corner, Element, Instruction};
 pub(crate) use moves::{Move, Pace, Shape, Travel};
-pub(crate) use step::{Action, ActiveCodes, Coolant, MCode, ProgramZero, Step, Stop};
+pub(crate) use step::{Action, ActiveCodes, Coolant, MCode, Probe, ProgramZero, Step, Stop};
 
-use crate::geometry::{Position, WorkFrame};
+use crate::geometry::{Displacement, Position, WorkFrame};
 use crate::source::{Fault, Origin};
 use compensation::Compensator;
 use corners::CornerBreaker;
@@ -72,6 +72,20 @@ impl Toolpath {
     pub fn finish(&mut self) -> Result<(), Fault> {
         self.corners.finish()?;
         self.compensator.leave_contour(&mut self.ready)
+    }
+
+    /// Whether no move is held back, or waits to be pulled.
+    pub fn is_caught_up(&self) -> bool {
+        let moves =
+            |ready: &Ready| matches!(ready, Ready::Cycle(_) | Ready::Action(Action::Move(_)));
+        !self.corners.is_undecided()
+            && !self.compensator.is_undecided()
+            && !self.ready.iter().any(|(_, ready)| moves(ready))
+    }
+
+    /// The next move starts this far from the end of the last. It must be caught up.
+    pub fn displace(&mut self, by: Displacement) {
+        self.compensator.displace(by);
     }
 
     pub fn pull(&mut self) -> Option<Step> {

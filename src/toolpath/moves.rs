@@ -32,6 +32,8 @@ pub(crate) struct Travel {
     /// The axes come to rest at the end, instead of running on into the next move.
     pub exact_stop: bool,
     pub ignores_override: bool,
+    /// The feed is locked to the turning of the spindle.
+    pub follows_spindle: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -54,7 +56,7 @@ impl Pace {
 
 impl From<Pace> for Travel {
     fn from(pace: Pace) -> Self {
-        Self { pace, exact_stop: false, ignores_override: false }
+        Self { pace, exact_stop: false, ignores_override: false, follows_spindle: false }
     }
 }
 
@@ -105,6 +107,13 @@ impl<Frame: Copy> Move<Frame> {
             Some((plane, arc)) => arc.length().hypot(self.rise_over(plane).length()),
             None => (self.to - self.from).length(),
         }
+    }
+
+    /// The speed along the whole path, unless it is a rapid.
+    pub fn path_feed(&self) -> Option<Feed> {
+        let Pace::FeedIn(plane, feed) = self.travel.pace else { return self.travel.pace.feed() };
+        let run = self.curve_in(plane).length();
+        Some(if run < tolerance::NOISE { feed } else { feed * (self.length() / run) })
     }
 
     pub fn is_standstill(&self) -> bool {

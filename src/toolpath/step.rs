@@ -7,7 +7,7 @@ use arrayvec::ArrayVec;
 use serde::{Deserialize, Serialize};
 
 use super::Move;
-use crate::catalog::{ToolNumber, ZeroShifts};
+use crate::catalog::{ToolNumber, ZeroShifts, ZeroTable};
 use crate::geometry::{Displacement, Rpm, Turn, WorkFrame};
 use crate::source::{Fault, Origin};
 
@@ -22,9 +22,11 @@ pub(crate) enum Action {
     /// A block begins, or a movement of a cycle. SINGLE halts here.
     Boundary,
     Move(Move<WorkFrame>),
+    /// Nothing after it is known until it has been run.
+    Probe(Box<Probe<WorkFrame>>),
     Dwell(Duration),
     /// From here on the program works with this tool.
-    Tool(ToolNumber),
+    Tool(Option<ToolNumber>),
     /// The next move takes up this tool length.
     ToolLength(Displacement),
     /// Starts the spindle, or stops it.
@@ -35,12 +37,36 @@ pub(crate) enum Action {
     Auxiliary(MCode),
     /// Halts with spindle and coolant off, until the operator starts again.
     Stop(Stop),
+    /// Spindle and coolant come back as they were before the stop.
+    Restore,
+    /// A work offset is chosen, or an entry of the table changed.
+    Zeros(Box<ZeroTable>),
     /// The zero that the position display counts from has moved.
     Zero(Box<ProgramZero>),
     /// The modal codes have changed.
     Codes(ActiveCodes),
     Warning(Box<Fault>),
     End,
+}
+
+impl Action {
+    pub fn movement(&self) -> Option<&Move<WorkFrame>> {
+        match self {
+            Self::Move(movement) => Some(movement),
+            Self::Probe(probe) => Some(&probe.movement),
+            _ => None,
+        }
+    }
+}
+
+/// A straight move that ends when the probe's contact changes.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Probe<Frame> {
+    pub movement: Move<Frame>,
+    /// It waits for the contact to open, not to close.
+    pub seeks_release: bool,
+    /// Reaching the end of the move is no error.
+    pub may_miss: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -74,13 +100,20 @@ pub(crate) struct ProgramZero {
     pub at_reference_marks: bool,
 }
 
-/// The modal G codes in force, in the numbers of the program's own dialect.
+/// The modal G codes in force, in the numbers of the program's own dialect, times ten.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct ActiveCodes(pub ArrayVec<u16, 8>);
 
 impl fmt::Display for ActiveCodes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let codes: Vec<_> = self.0.iter().map(|code| format!("G{code:02}")).collect();
+        let codes: Vec<_> = self
+            .0
+            .iter()
+            .map(|code| match code % 10 {
+                0 => format!("G{:02}", code / 10),
+                tenths => format!("G{:02}.{tenths}", code / 10),
+            })
+            .collect();
         f.pad(&codes.join(" "))
     }
 }

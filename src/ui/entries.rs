@@ -20,7 +20,7 @@ messages! {
         Coordinates => "The axes read here", "Give one axis or several, as in X0 Y0 Z5.";
         ToolInSpindle => "Tool in the spindle", "Its number in P89, or 0 for none.";
         ProgramName => "Program", "A number from 1 to 50, or a name. 89 and 99 are the catalogs.";
-        ToolNumber => "Tool number", "From 1 to 99.";
+        ToolNumber => "Tool number", "From 1 to 9999; a Poselesta program can call those up to 99.";
         ToolName { tool: ToolNumber } => "{tool} name", "What you call it. It may stay empty.";
         ToolDiameter { tool: ToolNumber, unit: &'static str } => "{tool} diameter in {unit}", "The diameter, not the radius.";
         ToolLength { tool: ToolNumber, unit: &'static str } => "{tool} length in {unit}", "How much further its tip stands out than that of a tool of length 0.";

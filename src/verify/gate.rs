@@ -9,8 +9,10 @@ messages! {
     pub(crate) enum Refusal {
         BeyondLimit { axis: Axis, sign: char, excess: Length, number: ParameterNumber } =>
             "Software limit: {axis} would go {excess} beyond its {sign} limit",
-            "Check the zero and the tool's length, or the limit {number}.";
-        AxisNotInUse { axis: Axis } => "Axis {axis} is not in use on this machine", "P5 says which axes are.";
+            "Check the zero and the tool's length, and the limit {number} or the board's travel.";
+        AxisNotInUse { axis: Axis } => "Axis {axis} is not in use on this machine", "P5 says which axes are, and a board may have fewer.";
+        NoSynchronism => "This machine cannot lock a feed to its spindle", "Program the feed in mm/min. Tap with a floating holder, or mill the thread.";
+        NoMist => "This machine has no output for mist", "Take the code out, or give it another meaning under m_codes in settings.toml.";
         NoSpeed { axis: Axis } => "Axis {axis} cannot move: its rapid or its largest feed is zero", "Set them in P44 to P51.";
     }
 }

@@ -91,21 +91,21 @@ impl TestRun {
         if let Some(doubt) = self.warnings.of(step) {
             report.warnings.push(self.sources.describe(doubt).into_warning());
         }
-        match &step.action {
-            Action::Move(movement) => {
-                report.extent = Some(match report.extent {
-                    Some(extent) => extent.union(movement.extent()),
-                    None if movement.arc().is_some() => movement.extent(),
-                    None => Extent::at(movement.to),
-                });
-                if let Some(on_machine) = on_machine {
-                    let way = Length::from_mm(on_machine.length());
-                    report.sketch.add(movement, report.travel, way);
-                    report.travel = report.travel + way;
-                    self.stopwatch.add(on_machine);
-                }
+        if let Some(movement) = step.action.movement() {
+            report.extent = Some(match report.extent {
+                Some(extent) => extent.union(movement.extent()),
+                None if movement.arc().is_some() => movement.extent(),
+                None => Extent::at(movement.to),
+            });
+            if let Some(on_machine) = on_machine {
+                let way = Length::from_mm(on_machine.length());
+                report.sketch.add(movement, report.travel, way);
+                report.travel = report.travel + way;
+                self.stopwatch.add(on_machine);
             }
-            Action::Tool(tool) if !report.tools.contains(tool) => report.tools.push(*tool),
+        }
+        match &step.action {
+            Action::Tool(Some(tool)) if !report.tools.contains(tool) => report.tools.push(*tool),
             Action::Dwell(time) => self.stopwatch.rest(*time),
             Action::Spindle(_)
             | Action::SpindleSpeed(_)

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::gate::admit;
+use super::gate::{Refusal, admit};
 use crate::catalog::{Catalogs, Offsets};
 use crate::dialect::{Interpreter, Start};
 use crate::geometry::{MachineFrame, Position, WorkFrame};
@@ -39,23 +39,51 @@ impl Route {
         &self.catalogs
     }
 
+    pub fn is_caught_up(&self) -> bool {
+        self.interpreter.is_caught_up()
+    }
+
+    /// Goes on from a stop with what the operator has set up. Returns where the slides belong.
+    pub fn resume(&mut self, now: &Start) -> Position<MachineFrame> {
+        let tip = self.offsets.to_work(self.position);
+        let tip = self.interpreter.resume(tip, now.offsets.to_machine(tip) - self.position, now);
+        (self.catalogs, self.offsets) = (now.catalogs.clone(), now.offsets.clone());
+        self.position = self.offsets.to_machine(tip);
+        self.position
+    }
+
+    /// The last step was a probing move, and the slides have come to `rest`.
+    pub fn probed(
+        &mut self,
+        contact: Option<Position<MachineFrame>>,
+        rest: Position<MachineFrame>,
+    ) {
+        let contact = contact.map(|contact| self.offsets.to_work(contact));
+        self.interpreter.probed(contact, self.position - rest);
+        self.position = rest;
+    }
+
     pub fn into_interpreter(self) -> Interpreter {
         self.interpreter
     }
 
     fn place(&mut self, step: Step) -> Result<PlacedStep, Fault> {
-        let mut on_machine = None;
         match &step.action {
             Action::ToolLength(length) => self.offsets.tool_length = *length,
-            Action::Move(movement) => {
-                let movement = self.on_machine(movement);
-                if !movement.is_standstill() {
-                    admit(&movement, &self.catalogs.parameters)
-                        .map_err(|refusal| Fault::new(step.origin, refusal))?;
-                    (self.position, on_machine) = (movement.to, Some(movement));
-                }
+            Action::Coolant(coolant) if coolant.mist && !self.catalogs.abilities.has_mist => {
+                return Err(Fault::new(step.origin, Refusal::NoMist));
             }
             _ => {}
+        }
+        let on_machine = step.action.movement().map(|movement| self.on_machine(movement));
+        let on_machine = on_machine.filter(|movement| !movement.is_standstill());
+        if let Some(movement) = &on_machine {
+            let refuse = |refusal| Fault::new(step.origin, refusal);
+            if movement.travel.follows_spindle && !self.catalogs.abilities.follows_spindle {
+                return Err(refuse(Refusal::NoSynchronism));
+            }
+            admit(movement, &self.catalogs.parameters).map_err(refuse)?;
+            self.position = movement.to;
         }
         Ok(PlacedStep { step, on_machine })
     }

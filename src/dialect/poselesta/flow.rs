@@ -40,6 +40,7 @@ struct Place {
 }
 
 /// A place at which there is a block.
+#[derive(Clone)]
 pub(super) struct Current(Place);
 
 impl Current {

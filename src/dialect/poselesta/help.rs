@@ -124,11 +124,8 @@ pub(super) fn table() -> Vec<Explanation> {
 
 /// Works on unfinished words too, as it is asked while they are typed.
 pub(super) fn explain(block: &str, at: usize) -> Option<Explanation> {
-    let before = block.get(..at).filter(|before| !before.contains([';', '(']))?;
-    let start = before.rfind(|c: char| c.is_ascii_alphabetic())?;
-    let letter = block[start..=start].to_ascii_uppercase();
-    let digits = block[start + 1..].trim_start().split(|c: char| !c.is_ascii_digit()).next()?;
-    let code = digits.parse::<u8>().ok().map(|number| format!("{letter}{number:02}"));
+    let (letter, number) = crate::dialect::word_at(block, at)?;
+    let (letter, code) = (letter.to_string(), number.map(|number| format!("{letter}{number:02}")));
     let lookup = |word: String| {
         let (_, meaning) =
             TABLE.iter().find(|(entry, _)| entry.split(' ').any(|entry| entry == word))?;

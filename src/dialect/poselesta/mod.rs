@@ -30,8 +30,8 @@ impl Language for Poselesta {
         "poselesta"
     }
 
-    fn extension(&self) -> &'static str {
-        EXTENSION
+    fn extensions(&self) -> &'static [&'static str] {
+        &[EXTENSION]
     }
 
     fn initial_codes(&self) -> ActiveCodes {

@@ -24,6 +24,7 @@ pub(super) fn approach(start: Point, first: &Piece) -> Result<Option<Arc>, Conto
     let compensation = &first.compensation;
     let (corner, touch) = (first.element.curve().start(), first.path.start());
     match compensation.approach {
+        Approach::Square | Approach::AsElement => Ok(None),
         Approach::Shortest => {
             let turn = round_the_contour(compensation);
             Ok(Course::tangent_onto(start, corner, compensation.radius.mm(), turn)
@@ -43,7 +44,7 @@ pub(super) fn approach(start: Point, first: &Piece) -> Result<Option<Arc>, Conto
 
 /// The arc that follows `last` and leads into a straight move to `target`, if one is needed.
 pub(super) fn departure(last: &Piece, target: Point) -> Option<Arc> {
-    let compensation = &last.compensation;
+    let compensation = Some(&last.compensation).filter(|last| last.approach.keeps_clear())?;
     let (corner, turn) = (last.element.curve().end(), round_the_contour(compensation));
     let line = Course::tangent_onto(target, corner, compensation.radius.mm(), turn.reversed())?;
     bends(&last.arriving, &line.reversed(), turn)

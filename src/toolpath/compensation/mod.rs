@@ -15,7 +15,7 @@ use std::mem;
 use super::fault::ContourFault;
 use super::instruction::{Sourced, Waiting};
 use super::{Action, Approach, Compensation, Corner, Cycle, Element, Instruction, Ready};
-use crate::geometry::{Position, WorkFrame};
+use crate::geometry::{Displacement, Position, WorkFrame};
 use crate::source::{Fault, Origin};
 use join::Piece;
 use pen::Pen;
@@ -77,6 +77,12 @@ impl Compensator {
                 Some(compensation) => self.compensate(origin, element, compensation, out),
                 None => self.run_uncompensated(origin, &element, out),
             },
+            Instruction::AtMachinePlace(_) => Ok(()),
+            Instruction::Do(Action::Probe(probe)) => {
+                self.pen = Pen::at(probe.movement.to);
+                out.push_back((origin, Ready::Action(Action::Probe(probe))));
+                Ok(())
+            }
             Instruction::Do(_) if self.is_undecided() => self.waiting.push(origin, instruction),
             Instruction::Do(action) => {
                 out.push_back((origin, Ready::Action(action)));
@@ -89,7 +95,7 @@ impl Compensator {
     pub fn leave_contour(&mut self, out: &mut Output) -> Result<(), Fault> {
         match (mem::take(&mut self.state), self.compensation) {
             (State::Approaching((origin, element)), Some(compensation)) => {
-                if compensation.approach != Approach::Shortest {
+                if matches!(compensation.approach, Approach::Tangential { .. }) {
                     return Err(Fault::new(origin, ContourFault::NothingToApproach));
                 }
                 let beside = element.curve().arriving().beside(compensation.offset());
@@ -105,7 +111,11 @@ impl Compensator {
         Ok(())
     }
 
-    fn is_undecided(&self) -> bool {
+    pub fn displace(&mut self, by: Displacement) {
+        self.pen = Pen::at(self.pen.position() + by);
+    }
+
+    pub fn is_undecided(&self) -> bool {
         matches!(self.state, State::Approaching(_) | State::Following(_))
     }
 
@@ -155,6 +165,8 @@ impl Compensator {
         if !self.is_undecided() {
             if element.is_arc() {
                 return Err(Fault::new(origin, ContourFault::BeginsOnArc));
+            } else if compensation.approach == Approach::AsElement && element.has_heading() {
+                self.state = State::Following(Piece::beside(origin, element, compensation)?);
             } else if element.positions_in_plane() {
                 self.state = State::Approaching((origin, element));
             } else {
@@ -226,8 +238,8 @@ impl Compensator {
                     self.pen.line_to(origin, &element, here, out);
                 }
                 Instruction::Do(action) => out.push_back((origin, Ready::Action(action))),
-                // These two never wait.
-                Instruction::Compensate(_) | Instruction::Cycle(_) => {}
+                // No other waits.
+                _ => {}
             }
         }
     }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{Cycle, Pen};
-use crate::geometry::Turn;
+use crate::geometry::{Length, Turn};
 use crate::toolpath::Action;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -14,18 +14,23 @@ pub(crate) struct Drilling {
     pub retract: Retract,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum BetweenPecks {
     /// The drill stays down; the pause breaks the chip.
     Pause,
-    /// The drill comes out to clear the chips, and returns to one clearance short of its depth.
-    ComeOut,
+    /// The drill lifts this far to break the chip.
+    Lift(Length),
+    /// The drill comes out to clear the chips, and returns to short of its depth: by `gap`, or else
+    /// by the clearance.
+    ComeOut { gap: Option<Length> },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Retract {
     Rapid,
     Feed,
+    /// At rapid with the spindle stopped, which then turns this way again.
+    Stopped(Turn),
 }
 
 impl Drilling {
@@ -34,15 +39,29 @@ impl Drilling {
         pen.feed_to(level, cycle.feed);
         pen.dwell(self.dwell);
         if infeed == cycle.infeeds.get() {
-            match self.retract {
-                Retract::Rapid => pen.rapid_to(cycle.clearance_plane()),
-                Retract::Feed => pen.feed_to(cycle.clearance_plane(), cycle.feed),
+            return self.retract(cycle, pen);
+        }
+        match self.between_pecks {
+            BetweenPecks::Pause => {}
+            BetweenPecks::Lift(by) => pen.rapid_to(level + by),
+            BetweenPecks::ComeOut { gap } => {
+                pen.rapid_to(cycle.clearance_plane());
+                // A peck that ended above the surface would return above the clearance plane.
+                if (level - cycle.surface).mm() * cycle.clearance.mm() <= 0.0 {
+                    pen.rapid_to(level + gap.unwrap_or(cycle.clearance));
+                }
             }
-        } else if self.between_pecks == BetweenPecks::ComeOut {
-            pen.rapid_to(cycle.clearance_plane());
-            // A peck that ended above the surface would otherwise return above the clearance plane.
-            if (level - cycle.surface).mm() * cycle.clearance.mm() <= 0.0 {
-                pen.rapid_to(level + cycle.clearance);
+        }
+    }
+
+    fn retract(&self, cycle: &Cycle, pen: &mut Pen) {
+        match self.retract {
+            Retract::Rapid => pen.rapid_to(cycle.exit),
+            Retract::Feed => pen.feed_to(cycle.exit, cycle.feed),
+            Retract::Stopped(turn) => {
+                pen.act(Action::Spindle(None));
+                pen.rapid_to(cycle.exit);
+                pen.act(Action::Spindle(Some(turn)));
             }
         }
     }
@@ -67,7 +86,7 @@ impl Tapping {
             pen.act(Action::Spindle(None));
             pen.dwell(self.dwell);
         }
-        pen.thread_to(cycle.clearance_plane(), cycle.feed, self.turn.reversed());
+        pen.thread_to(cycle.exit, cycle.feed, self.turn.reversed());
         pen.act(Action::Spindle(Some(self.turn)));
     }
 }

@@ -25,10 +25,15 @@ pub(crate) struct Cycle {
     pub surface: Length,
     /// The bottom, as a coordinate of the tool axis.
     pub bottom: Length,
-    /// From the surface to the plane where rapid changes to feed, and where the cycle ends.
+    /// From the surface to the plane where rapid changes to feed.
     pub clearance: Length,
     /// Into how many equal parts the way from the clearance plane to the bottom is cut.
     pub infeeds: NonZeroU32,
+    /// With this, the parts are not equal: each is so deep, and the last takes what is left.
+    pub infeed_depth: Option<Length>,
+    /// Where a hole's last retract ends, as a coordinate of the tool axis.
+    pub exit: Length,
+    pub follows_spindle: bool,
     pub feed: Feed,
     pub exact_stop: bool,
     pub ignores_override: bool,
@@ -58,7 +63,9 @@ impl Cycle {
     }
 
     pub fn end(&self) -> Position<WorkFrame> {
-        self.start.with(self.plane.tool_axis(), self.clearance_plane().mm())
+        let is_hole = matches!(self.machining, Machining::Drilling(_) | Machining::Tapping(_));
+        let level = if is_hole { self.exit } else { self.clearance_plane() };
+        self.start.with(self.plane.tool_axis(), level.mm())
     }
 
     pub(super) fn expand(self: Box<Self>) -> Expansion {
@@ -73,6 +80,9 @@ impl Cycle {
 
     /// The level of the infeed with this number, counted from 1.
     fn level(&self, infeed: u32) -> Length {
+        if let Some(depth) = self.infeed_depth.filter(|_| infeed < self.infeeds.get()) {
+            return self.clearance_plane() - depth * f64::from(infeed);
+        }
         let left = f64::from(self.infeeds.get().saturating_sub(infeed));
         self.bottom
             + (self.clearance_plane() - self.bottom) * (left / f64::from(self.infeeds.get()))

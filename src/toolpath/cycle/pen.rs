@@ -18,8 +18,14 @@ pub(super) struct Pen {
 
 impl Pen {
     pub fn new(cycle: &Cycle) -> Self {
-        let Cycle { plane, start, feed, exact_stop, ignores_override, .. } = *cycle;
-        let milling = Travel { pace: Pace::FeedIn(plane, feed), exact_stop, ignores_override };
+        let Cycle { plane, start, feed, exact_stop, ignores_override, follows_spindle, .. } =
+            *cycle;
+        let milling = Travel {
+            pace: Pace::FeedIn(plane, feed),
+            exact_stop,
+            ignores_override,
+            follows_spindle,
+        };
         Self { plane, position: start, milling, actions: VecDeque::new() }
     }
 

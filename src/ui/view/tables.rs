@@ -82,7 +82,7 @@ impl Panel {
             (self.pane(TableText::Tools, "", area, buffer), &self.snapshot.catalogs);
         let unit = catalogs.parameters.unit();
         let columns = [
-            (self.cell(TableText::Number), Length(4)),
+            (self.cell(TableText::Number), Length(5)),
             (self.cell(TableText::Name), Length(32)),
             (self.number_cell(TableText::Diameter { unit: unit.symbol() }), Length(11)),
             (self.number_cell(TableText::Length { unit: unit.symbol() }), Length(11)),

@@ -87,12 +87,17 @@ impl Translation {
         let plane = self.modes.plane();
         let axis = plane.tool_axis();
         let counts_infeeds = code != G::BOLT_CIRCLE;
+        let surface = Length::from_mm(self.placed(axis, call.surface));
+        let clearance = self.catalogs.parameters.clearance() * self.mirror_sign(axis);
         let cycle = Cycle {
             plane,
             start: self.position,
-            surface: Length::from_mm(self.placed(axis, call.surface)),
+            surface,
             bottom: Length::from_mm(self.placed(axis, call.bottom)),
-            clearance: self.catalogs.parameters.clearance() * self.mirror_sign(axis),
+            clearance,
+            exit: surface + clearance,
+            infeed_depth: None,
+            follows_spindle: false,
             infeeds: at_least_one(if counts_infeeds { call.l_word.before_point } else { 1 }),
             machining: self.machining(call)?,
             feed: self.modes.feed()?,
@@ -123,7 +128,7 @@ impl Translation {
                 drilling(Duration::ZERO, BetweenPecks::Pause, Retract::Rapid)
             }
             G::CHIP_BREAKING => drilling(dwell, BetweenPecks::Pause, Retract::Rapid),
-            G::DEEP_DRILL => drilling(dwell, BetweenPecks::ComeOut, Retract::Rapid),
+            G::DEEP_DRILL => drilling(dwell, BetweenPecks::ComeOut { gap: None }, Retract::Rapid),
             G::REAM => drilling(Duration::ZERO, BetweenPecks::Pause, Retract::Feed),
             G::TAP => Machining::Tapping(Tapping {
                 turn: self.spindle.ok_or(RunFault::TappingWithoutSpindle)?,

@@ -10,10 +10,6 @@ use crate::toolpath::{Action, Coolant, MCode, Stop};
 
 impl Translation {
     pub(super) fn start_block(&mut self, block: &Block, out: &mut Out) {
-        // The spindle of the same block must not start before the operator's hands are off it.
-        if block.m(M::TOOL_CHANGE).is_some() {
-            self.stop(Stop::ToolChange, out);
-        }
         if let Some(speed) = &block.speed {
             out.act(Action::SpindleSpeed(speed.value));
         }
@@ -65,7 +61,7 @@ impl Translation {
         }
     }
 
-    fn stop(&mut self, stop: Stop, out: &mut Out) {
+    pub(super) fn stop(&mut self, stop: Stop, out: &mut Out) {
         // After M01 the spindle may be off, so nothing may count on it.
         (self.spindle, self.coolant) = (None, Coolant::default());
         out.act(Action::Stop(stop));

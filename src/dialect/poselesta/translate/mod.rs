@@ -11,14 +11,14 @@ mod zero;
 use std::sync::Arc;
 
 use super::block::Block;
-use super::codes::{G, Group};
+use super::codes::{G, Group, M};
 use super::fault::FlowFault;
 use super::flow::{Current, Flow};
 use crate::catalog::{Catalogs, ToolNumber};
-use crate::dialect::{Progress, Start, Translator, WordFault};
+use crate::dialect::{Out, Progress, Start, Translator, WordFault};
 use crate::geometry::{Displacement, Point, Position, Turn, WorkFrame};
 use crate::source::{Fault, Origin, Sources};
-use crate::toolpath::{Action, ActiveCodes, Coolant, Instruction};
+use crate::toolpath::{Action, ActiveCodes, Coolant, Instruction, Stop};
 use modes::Modes;
 use zero::Zero;
 
@@ -41,26 +41,8 @@ pub(super) struct Translation {
     spindle: Option<Turn>,
     coolant: Coolant,
     shown_codes: ActiveCodes,
-}
-
-/// Collects the instructions of one block.
-struct Out<'a> {
-    origin: Origin,
-    instructions: &'a mut Vec<(Origin, Instruction)>,
-}
-
-impl Out<'_> {
-    fn push(&mut self, instruction: Instruction) {
-        self.instructions.push((self.origin, instruction));
-    }
-
-    fn act(&mut self, action: Action) {
-        self.push(Instruction::Do(action));
-    }
-
-    fn warn(&mut self, doubt: impl Into<WordFault>) {
-        self.act(Action::Warning(Box::new(doubt.into().at(self.origin))));
-    }
+    /// A block that has halted for its tool. The rest of it must see what the operator measures.
+    halted: Option<Current>,
 }
 
 pub(super) fn initial_codes() -> ActiveCodes {
@@ -81,8 +63,9 @@ impl Translation {
             tool_is_suspended: false,
             tool_length: start.offsets.tool_length,
             spindle: start.spindle,
-            coolant: Coolant::default(),
+            coolant: start.coolant,
             shown_codes: initial_codes(),
+            halted: None,
         })
     }
 
@@ -95,6 +78,18 @@ impl Translation {
         if let Some(code) = block.g(Group::Function).filter(|code| code.directs_flow()) {
             return self.flow.direct(code, block).map(|()| Progress::Continues);
         }
+        self.call_tool(block, out).and_then(|()| self.set_modes(block, out)).map_err(here)?;
+        // The spindle of the same block must not start before the operator's hands are off it.
+        if block.m(M::TOOL_CHANGE).is_some() {
+            self.stop(Stop::ToolChange, out);
+            self.halted = Some(block.clone());
+            return Ok(Progress::Continues);
+        }
+        self.run_with_tool(block, out)
+    }
+
+    fn run_with_tool(&mut self, block: &Current, out: &mut Out) -> Result<Progress, Fault> {
+        let here = |fault: WordFault| fault.at(block.origin());
         let partner = block.has(G::COUPLE).then(|| self.take_partner(block)).transpose()?;
         self.work(block, partner.as_deref(), out).map_err(here)?;
         match (self.finish_block(block, out).map_err(here)?, partner) {
@@ -112,8 +107,6 @@ impl Translation {
         partner: Option<&Block>,
         out: &mut Out,
     ) -> Result<(), WordFault> {
-        self.call_tool(block, out)?;
-        self.set_modes(block, out)?;
         self.start_block(block, out);
         let cycle = block.code(Group::Function).filter(|code| code.value.is_cycle());
         if let Some(code) = block.code(Group::Zero) {
@@ -144,6 +137,9 @@ impl Translator for Translation {
         &mut self,
         instructions: &mut Vec<(Origin, Instruction)>,
     ) -> Result<Progress, Fault> {
+        if let Some(block) = self.halted.take() {
+            return self.run_with_tool(&block, &mut Out { origin: block.origin(), instructions });
+        }
         let Some(block) = self.flow.advance() else {
             return if self.is_mdi { Ok(Progress::Ended) } else { Err(self.flow.missing_end()) };
         };
@@ -165,6 +161,15 @@ impl Translator for Translation {
             shown_codes: ActiveCodes::default(),
             ..fresh
         }))
+    }
+
+    fn displace(&mut self, by: Displacement) {
+        self.position = self.position + by;
+    }
+
+    fn adopt(&mut self, start: &Start) {
+        (self.catalogs, self.tool_length) = (start.catalogs.clone(), start.offsets.tool_length);
+        self.zero.datum = start.offsets.datum;
     }
 
     fn boxed_clone(&self) -> Box<dyn Translator> {

@@ -68,7 +68,7 @@ impl Modes {
             .chain(at_reference_marks.then_some(G::TO_REFERENCE_MARKS))
             .chain(self.locks_override.then_some(G::LOCK_OVERRIDE))
             .chain(self.mirror);
-        ActiveCodes(codes.map(|code| code.0.into()).collect())
+        ActiveCodes(codes.map(|code| u16::from(code.0) * 10).collect())
     }
 
     pub fn interrupt_contour(&mut self) {
@@ -93,7 +93,7 @@ impl Translation {
         }
         self.modes.interrupt_contour();
         (self.tool, self.tool_is_suspended) = (Some(*tool), false);
-        out.act(Action::Tool(*tool));
+        out.act(Action::Tool(Some(*tool)));
         Ok(())
     }
 

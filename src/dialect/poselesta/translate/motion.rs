@@ -104,6 +104,9 @@ impl Translation {
         }
         self.position = element.movement.to;
         out.push(Instruction::Element(element));
+        if self.zero.is_at_reference_marks() {
+            out.push(Instruction::AtMachinePlace(element.axes));
+        }
         Ok(())
     }
 
@@ -151,7 +154,7 @@ impl Translation {
         };
         // The control runs on from block to block only within the plane.
         let exact_stop = motion.stops_exactly() || plane.is_none();
-        Ok(Travel { pace, exact_stop, ignores_override: self.modes.locks_override })
+        Ok(Travel { exact_stop, ignores_override: self.modes.locks_override, ..pace.into() })
     }
 
     /// The tool axis or D. Either moves straight, whatever the modal code.

@@ -11,7 +11,7 @@ use crate::toolpath::{Action, ProgramZero};
 
 #[derive(Debug, Clone)]
 pub(super) struct Zero {
-    datum: Position<MachineFrame>,
+    pub datum: Position<MachineFrame>,
     shifted_at_start: Displacement,
     current: ProgramZero,
 }

@@ -1,0 +1,47 @@
+//! What the machine can do, and how its ISO programs are meant.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Abilities {
+    /// The machine's own letter for D. Without one, a program may call it A, B or C.
+    pub fourth_axis: Option<char>,
+    pub has_mist: bool,
+    /// Whether a feed can be locked to the spindle's turning.
+    pub follows_spindle: bool,
+}
+
+impl Default for Abilities {
+    fn default() -> Self {
+        Self { fourth_axis: None, has_mist: true, follows_spindle: true }
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct IsoRules {
+    pub style: IsoStyle,
+    /// What the machine maker's M codes stand for here.
+    pub m_codes: BTreeMap<u16, MMeaning>,
+}
+
+/// Whose reading holds where the two differ.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum IsoStyle {
+    #[default]
+    Linuxcnc,
+    Fanuc,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum MMeaning {
+    Nothing,
+    Flood,
+    Mist,
+    CoolantOff,
+    SpindleOff,
+    Stop,
+}

@@ -1,0 +1,209 @@
+//! The words of one block, with their values worked out.
+
+use std::cell::Cell;
+
+use arrayvec::ArrayVec;
+
+use super::codes::{G, Group};
+use super::fault::{LineFault, RunFault};
+use super::scan::{Scanner, Value};
+use super::variables::Variable;
+use crate::dialect::WordFault;
+use crate::dialect::expression::Reader;
+use crate::geometry::Rounded;
+use crate::message::Message;
+use crate::source::Span;
+
+const LETTERS: usize = 26;
+const LARGEST_VALUE: f64 = 1e8;
+const M_GROUPS: [&[u16]; 5] = [&[0, 1, 2, 30, 98, 99], &[3, 4, 5], &[7, 9], &[8, 9], &[48, 49]];
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Place {
+    start: u32,
+    end: u32,
+}
+
+impl Place {
+    fn span(self) -> Span {
+        self.start as usize..self.end as usize
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Block {
+    values: [f64; LETTERS],
+    places: [Place; LETTERS],
+    /// A bit for each letter that stands in the block.
+    given: u32,
+    /// A bit for each that has been read. No word may be left over.
+    used: Cell<u32>,
+    /// A bit for each whose value is a plain number, other than 0, without a point.
+    pointless: u32,
+    codes: [Option<(G, Place)>; Group::COUNT],
+    pub ends_rotation: bool,
+    m_codes: ArrayVec<(u16, Place), 8>,
+    /// They take effect together, after the whole line has been read.
+    pub assignments: Vec<(Variable, Value, Span)>,
+}
+
+fn index(letter: char) -> usize {
+    (letter as usize).saturating_sub('A' as usize).min(LETTERS - 1)
+}
+
+fn bit(letter: char) -> u32 {
+    1 << index(letter)
+}
+
+fn whole(letter: char, value: f64, most: u32) -> Result<u32, LineFault> {
+    let fits = (0.0..=f64::from(most)).contains(&value) && (value - value.round()).abs() < 1e-4;
+    if fits { Ok(value.round() as u32) } else { Err(LineFault::NotWhole { letter, most }) }
+}
+
+impl Block {
+    pub fn read(scanner: &mut Scanner) -> Result<Self, WordFault> {
+        let mut block = Self::default();
+        while let Some(letter) = scanner.peek() {
+            let start = scanner.offset();
+            if !(letter.is_ascii_uppercase() || letter == '#') || letter == 'O' {
+                return Err(scanner.stray(letter));
+            }
+            scanner.skip(letter);
+            if letter == '#' {
+                let variable = scanner.variable()?;
+                let span = start..scanner.offset();
+                scanner.expect("=")?;
+                block.assignments.push((variable, scanner.expression()?, span));
+            } else if let Some(value) = scanner.operand()? {
+                let place = Place { start: start as u32, end: scanner.offset() as u32 };
+                block
+                    .add(letter, value, place)
+                    .map_err(|fault| scanner.fault_from(start, fault))?;
+                if value != 0.0 && !scanner.text_from(start).contains(['.', '#', '[']) {
+                    block.pointless |= bit(letter);
+                }
+            }
+        }
+        Ok(block)
+    }
+
+    fn add(&mut self, letter: char, value: f64, place: Place) -> Result<(), LineFault> {
+        match letter {
+            'G' => self.add_g(value, place),
+            'M' => self.add_m(whole('M', value, u16::MAX.into())? as u16, place),
+            _ if value.abs() > LARGEST_VALUE => Err(LineFault::TooLarge),
+            _ if self.has(letter) => Err(LineFault::Repeated { letter }),
+            _ => {
+                (self.values[index(letter)], self.places[index(letter)]) = (value, place);
+                self.given |= bit(letter);
+                Ok(())
+            }
+        }
+    }
+
+    fn add_g(&mut self, value: f64, place: Place) -> Result<(), LineFault> {
+        let code = whole('G', value * 10.0, 9999).ok().map(|tenths| G(tenths as u16));
+        let known = code.and_then(|code| Some((code, code.group()?)));
+        let (second, group) = known.ok_or(LineFault::UnknownG { number: Rounded(value, 3) })?;
+        self.ends_rotation |= second == G::NO_ROTATION;
+        match self.codes[group as usize].replace((second, place)) {
+            Some((first, _)) if first != second && group != Group::AlreadyOff => {
+                Err(LineFault::SameGroup { first, second })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn add_m(&mut self, second: u16, place: Place) -> Result<(), LineFault> {
+        let clashes = |first: &u16| {
+            *first != second
+                && M_GROUPS.iter().any(|group| group.contains(first) && group.contains(&second))
+        };
+        if let Some(first) = self.m_codes().find(clashes) {
+            return Err(LineFault::MClash { first, second });
+        }
+        self.m_codes.try_push((second, place)).map_err(|_| LineFault::TooManyM)
+    }
+
+    pub fn has(&self, letter: char) -> bool {
+        self.given & bit(letter) != 0
+    }
+
+    pub fn has_any(&self, letters: &str) -> bool {
+        letters.chars().any(|letter| self.has(letter))
+    }
+
+    pub fn lacks_point(&self, letter: char) -> bool {
+        self.pointless & bit(letter) != 0
+    }
+
+    /// The word's value. From now on the word counts as used.
+    pub fn take(&self, letter: char) -> Option<f64> {
+        self.used.set(self.used.get() | bit(letter));
+        self.has(letter).then(|| self.values[index(letter)])
+    }
+
+    pub fn take_whole(&self, letter: char, most: u32) -> Result<Option<u32>, WordFault> {
+        let checked = self.take(letter).map(|value| whole(letter, value, most)).transpose();
+        checked.map_err(|fault| self.at(letter, fault))
+    }
+
+    pub fn take_unsigned(&self, letter: char) -> Result<Option<f64>, WordFault> {
+        match self.take(letter) {
+            Some(..0.0) => Err(self.at(letter, RunFault::Negative { letter })),
+            value => Ok(value),
+        }
+    }
+
+    pub fn g(&self, group: Group) -> Option<G> {
+        self.codes[group as usize].map(|(code, _)| code)
+    }
+
+    pub fn m_codes(&self) -> impl Iterator<Item = u16> {
+        self.m_codes.iter().map(|&(code, _)| code)
+    }
+
+    pub fn has_m(&self, code: u16) -> bool {
+        self.m_codes().any(|other| other == code)
+    }
+
+    /// A fault at this word, or at the whole block if it lacks the word.
+    pub fn at(&self, letter: char, message: impl Into<Message>) -> WordFault {
+        let span = self.has(letter).then(|| self.places[index(letter)].span());
+        WordFault { span, message: message.into() }
+    }
+
+    pub fn at_code(&self, code: G, message: impl Into<Message>) -> WordFault {
+        let found = self.codes.iter().flatten().find(|(other, _)| *other == code);
+        WordFault { span: found.map(|(_, place)| place.span()), message: message.into() }
+    }
+
+    pub fn needs(&self, code: G, word: &'static str) -> WordFault {
+        self.at_code(code, RunFault::Needs { code: code.to_string(), word })
+    }
+
+    pub fn refuse_other_codes(&self, first: G) -> Result<(), WordFault> {
+        match self.codes.iter().flatten().find(|(code, _)| *code != first) {
+            Some(&(second, _)) => Err(self.at_code(second, LineFault::SameGroup { first, second })),
+            None => Ok(()),
+        }
+    }
+
+    pub fn refuse_all_but_assignments(&self) -> Result<(), WordFault> {
+        let has_codes = self.codes.iter().any(Option::is_some) || !self.m_codes.is_empty();
+        match has_codes || self.given != 0 || self.assignments.is_empty() {
+            true => Err(LineFault::Expected { what: "An assignment after THEN" }.into()),
+            false => Ok(()),
+        }
+    }
+
+    pub fn refuse_unused(&self) -> Result<(), WordFault> {
+        match self.given & !self.used.get() {
+            0 => Ok(()),
+            left => {
+                let letter = char::from(b'A' + left.trailing_zeros() as u8);
+                Err(self.at(letter, RunFault::UnusedWord { letter }))
+            }
+        }
+    }
+}

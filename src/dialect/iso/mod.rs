@@ -1,0 +1,58 @@
+//! ISO milling programs, as written for LinuxCNC, GRBL and Fanuc. `docs/iso.md` describes them.
+//!
+//! A line is read only when it runs, since what it says depends on the [`variables`]. [`scan`] reads
+//! its values, [`statement`] tells whether it directs the [`flow`], and else it is a [`block`] for
+//! [`translate`].
+
+mod block;
+mod codes;
+mod fault;
+mod flow;
+mod help;
+mod scan;
+mod statement;
+#[cfg(test)]
+mod tests;
+mod translate;
+mod variables;
+
+use super::{Explanation, Language, Start, Translator, WordFault};
+use crate::catalog::Parameters;
+use crate::source::{Fault, Sources};
+use crate::toolpath::ActiveCodes;
+
+pub(super) struct Iso;
+
+impl Language for Iso {
+    fn name(&self) -> &'static str {
+        "iso"
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["nc", "ngc", "gcode", "tap", "cnc", "gc", "iso"]
+    }
+
+    fn initial_codes(&self) -> ActiveCodes {
+        translate::initial_codes()
+    }
+
+    fn translator(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {
+        Ok(Box::new(translate::Translation::new(sources, start)))
+    }
+
+    fn check_block(&self, block: &str, _: &Parameters) -> Result<(), WordFault> {
+        let mut scanner = scan::Scanner::dry(block);
+        match statement::Head::read(&mut scanner)?.statement {
+            statement::Statement::Block => block::Block::read(&mut scanner).map(drop),
+            _ => Ok(()),
+        }
+    }
+
+    fn help(&self) -> Vec<Explanation> {
+        help::table()
+    }
+
+    fn explain(&self, block: &str, at: usize) -> Option<Explanation> {
+        help::explain(block, at)
+    }
+}

@@ -1,0 +1,272 @@
+//! The cycles for holes, which repeat at every new position.
+
+use std::num::NonZeroU32;
+use std::time::Duration;
+
+use super::super::block::Block;
+use super::super::codes::{G, Group};
+use super::super::fault::RunFault;
+use super::{Translation, Verdict};
+use crate::dialect::{Out, WordFault};
+use crate::geometry::{Axis, AxisSet, Feed, Length, Position, Turn, WorkFrame, tolerance};
+use crate::toolpath::{
+    Action, BetweenPecks, Cycle, Drilling, Instruction, Machining, Retract, Tapping,
+};
+
+/// How far a drill lifts to break its chip, and how far short of its depth it returns.
+const PECK_GAP: Length = Length::from_mm(0.254);
+const MOST_PECKS: f64 = 100_000.0;
+const MOST_REPEATS: u32 = 9999;
+/// From M1.4 to M64, in mm.
+const PLAUSIBLE_PITCHES: std::ops::RangeInclusive<f64> = 0.25..=6.4;
+
+/// What stays in force from hole to hole. Levels are programmed coordinates of the tool axis.
+#[derive(Debug, Clone)]
+pub(super) struct Holes {
+    pub code: G,
+    initial_level: f64,
+    r_level: Option<f64>,
+    bottom: Option<f64>,
+    peck: Option<Length>,
+    dwell: Duration,
+    has_doubted_retract: bool,
+}
+
+impl Translation {
+    pub(super) fn begin_cycle(&mut self, code: G, block: &Block) -> Verdict {
+        self.refuse_compensation(code, block)?;
+        let initial_level = self.frames.programmed(self.here())[self.modes.plane().tool_axis()];
+        let (r_level, bottom, peck, dwell) = (None, None, None, Duration::ZERO);
+        let first =
+            Holes { code, initial_level, r_level, bottom, peck, dwell, has_doubted_retract: false };
+        self.modes.holes.get_or_insert(first).code = code;
+        Ok(())
+    }
+
+    pub(super) fn drill_holes(&mut self, block: &Block, out: &mut Out) -> Verdict {
+        let Some(mut holes) = self.modes.holes.clone() else { return Ok(()) };
+        let (code, axis) = (holes.code, self.modes.plane().tool_axis());
+        if !block.has_any("XYZABCR") && block.g(Group::Motion).is_none() {
+            return Ok(());
+        }
+        self.refuse_compensation(code, block)?;
+        if self.modes.feed_mode == G::INVERSE_TIME {
+            return Err(RunFault::NotWith { code, other: G::INVERSE_TIME }.into());
+        }
+        let mut words = self.axis_words(block, out)?;
+        self.read_levels(&mut holes, words[axis].take(), block, out)?;
+        let repeats = block.take_whole(if block.has('K') { 'K' } else { 'L' }, MOST_REPEATS)?;
+        let r_level = holes.r_level.ok_or_else(|| block.needs(code, "the level R"))?;
+        let returns_up =
+            self.modes.retract.map_or(self.is_fanuc(), |code| code == G::TO_INITIAL_LEVEL);
+        let is_doubtful =
+            self.modes.retract.is_none() && !returns_up && holes.initial_level > r_level;
+        if is_doubtful && !std::mem::replace(&mut holes.has_doubted_retract, true) {
+            out.warn(RunFault::ReturnsToR);
+        }
+        self.doubt_length(out);
+        let level = |programmed: f64| {
+            let mut place = self.frames.programmed(self.here());
+            place[axis] = programmed;
+            self.frames.placed(place)[axis]
+        };
+        let bottom = level(holes.bottom.ok_or_else(|| block.needs(code, "the bottom under Z"))?);
+        let clear = level(if returns_up { holes.initial_level.max(r_level) } else { r_level });
+        let r_level = level(r_level);
+        let mut cycle = self.cycle(&holes, r_level, bottom, clear, block, out)?;
+        let only_axis = AxisSet::default().with(axis);
+        for repeat in 0..repeats.unwrap_or(1) {
+            if repeat > 0 {
+                out.act(Action::Boundary);
+            }
+            if self.here()[axis] < r_level - tolerance::NOISE {
+                self.rapid_to(self.position.with(axis, r_level), only_axis, out)?;
+            }
+            let is_high = self.here()[axis] > r_level + tolerance::NOISE || self.is_fanuc();
+            let height = if is_high { self.here()[axis] } else { clear };
+            let (over_hole, axes) = self.target(words);
+            let axes = self.modes.plane().axes().into_iter().fold(axes.with(axis), AxisSet::with);
+            let has_to_rise = height != self.here()[axis];
+            // A length that is still to be taken up would otherwise show as a move.
+            if has_to_rise || self.here() == self.position {
+                self.rapid_to(over_hole.with(axis, height), axes, out)?;
+            } else {
+                self.rapid_to(
+                    over_hole,
+                    axes.iter().filter(|&other| other != axis).collect(),
+                    out,
+                )?;
+            }
+            cycle.start = self.position;
+            self.run_cycle(cycle.clone(), out)?;
+            if self.position[axis] != clear {
+                out.act(Action::Boundary);
+                self.rapid_to(self.position.with(axis, clear), only_axis, out)?;
+            }
+        }
+        self.modes.holes = Some(holes);
+        Ok(())
+    }
+
+    fn read_levels(
+        &mut self,
+        holes: &mut Holes,
+        bottom: Option<f64>,
+        block: &Block,
+        out: &mut Out,
+    ) -> Verdict {
+        let is_incremental = self.modes.is_incremental;
+        let depth = holes.bottom.zip(holes.r_level).map(|(bottom, r_level)| bottom - r_level);
+        if let Some(r_level) = self.axis_word('R', Axis::Z, block, out) {
+            holes.r_level = Some(r_level + if is_incremental { holes.initial_level } else { 0.0 });
+        }
+        if !is_incremental {
+            holes.bottom = bottom.or(holes.bottom);
+        } else if let Some((depth, r_level)) = bottom.or(depth).zip(holes.r_level) {
+            holes.bottom = Some(r_level + depth);
+        }
+        if matches!(holes.code, G::CHIP_BREAKING | G::DEEP_DRILL) {
+            holes.peck =
+                self.axis_word('Q', Axis::Z, block, out).map(Length::from_mm).or(holes.peck);
+        }
+        if !block.has_m(98) {
+            holes.dwell = self.dwell_time(block, out)?.unwrap_or(holes.dwell);
+        }
+        Ok(())
+    }
+
+    fn cycle(
+        &mut self,
+        holes: &Holes,
+        r_level: f64,
+        bottom: f64,
+        clear: f64,
+        block: &Block,
+        out: &mut Out,
+    ) -> Result<Cycle, WordFault> {
+        let (code, is_fanuc) = (holes.code, self.is_fanuc());
+        let drilling = |dwell, between_pecks, retract| {
+            Machining::Drilling(Drilling { dwell, between_pecks, retract })
+        };
+        // Where P has no part in the cycle, it only stays in force for a later one.
+        let (none, dwell, pause) = (Duration::ZERO, holes.dwell, BetweenPecks::Pause);
+        let (machining, leaves_at_r) = match code {
+            G::DRILL => (drilling(none, pause, Retract::Rapid), false),
+            G::CHIP_BREAKING => {
+                (drilling(none, BetweenPecks::Lift(PECK_GAP), Retract::Rapid), false)
+            }
+            G::DEEP_DRILL => (
+                drilling(none, BetweenPecks::ComeOut { gap: Some(PECK_GAP) }, Retract::Rapid),
+                false,
+            ),
+            G::REAM => (drilling(none, pause, Retract::Feed), true),
+            G::BORE => {
+                let turn = self.spindle.ok_or(RunFault::NeedsSpindle { code })?;
+                (drilling(dwell, pause, Retract::Stopped(turn)), false)
+            }
+            G::BORE_AND_DWELL => (drilling(dwell, pause, Retract::Feed), is_fanuc),
+            G::TAP | G::LEFT_TAP => (
+                Machining::Tapping(Tapping { turn: self.turn_for_tap(code, out)?, dwell }),
+                is_fanuc,
+            ),
+            _ => (drilling(dwell, pause, Retract::Rapid), false),
+        };
+        let feed = self.feed(r_level - bottom, false)?;
+        let mut cycle = self.hole(machining, feed, r_level, bottom)?;
+        cycle.exit = Length::from_mm(if leaves_at_r { r_level } else { clear });
+        cycle.follows_spindle = self.modes.feed_mode == G::PER_TURN;
+        if let Machining::Tapping(_) = machining {
+            cycle.follows_spindle |= self.modes.taps_rigidly;
+            let pitch = feed.mm_per_min() / self.turns_per_minute(code)?;
+            if !PLAUSIBLE_PITCHES.contains(&pitch)
+                && block.has_any("FS") | block.g(Group::Motion).is_some()
+            {
+                out.warn(block.at('F', RunFault::OddPitch { pitch: Length::from_mm(pitch) }));
+            }
+        }
+        if matches!(code, G::CHIP_BREAKING | G::DEEP_DRILL) {
+            let peck = holes
+                .peck
+                .filter(|peck| peck.mm() > 0.0)
+                .ok_or_else(|| block.needs(code, "a peck depth Q above zero"))?;
+            let pecks = ((r_level - bottom - tolerance::NOISE) / peck.mm()).ceil();
+            if pecks > MOST_PECKS {
+                return Err(block.at('Q', RunFault::TooManyPecks));
+            }
+            cycle.infeeds = NonZeroU32::new(pecks as u32).unwrap_or(NonZeroU32::MIN);
+            cycle.infeed_depth = Some(peck);
+        }
+        Ok(cycle)
+    }
+
+    /// A Fanuc starts the spindle itself; LinuxCNC wants it to turn the right way already.
+    fn turn_for_tap(&mut self, code: G, out: &mut Out) -> Result<Turn, RunFault> {
+        let turn = if code == G::TAP { Turn::Clockwise } else { Turn::CounterClockwise };
+        if self.spindle != Some(turn) {
+            if !(self.is_fanuc() || self.modes.taps_rigidly) {
+                return Err(RunFault::NeedsSpindle { code });
+            }
+            self.turn_spindle(Some(turn), out);
+        }
+        Ok(turn)
+    }
+
+    /// One pass from `top` to `bottom` and back.
+    fn hole(
+        &self,
+        machining: Machining,
+        feed: Feed,
+        top: f64,
+        bottom: f64,
+    ) -> Result<Cycle, RunFault> {
+        if bottom > top + tolerance::NOISE {
+            return Err(RunFault::BottomAboveR);
+        }
+        Ok(Cycle {
+            plane: self.modes.plane(),
+            start: self.position,
+            surface: Length::from_mm(top),
+            bottom: Length::from_mm(bottom),
+            clearance: Length::ZERO,
+            infeeds: NonZeroU32::MIN,
+            infeed_depth: None,
+            exit: Length::from_mm(top),
+            follows_spindle: false,
+            feed,
+            exact_stop: true,
+            ignores_override: self.modes.locks_override,
+            machining,
+        })
+    }
+
+    fn run_cycle(&mut self, cycle: Cycle, out: &mut Out) -> Verdict {
+        if cycle.plane.tool_axis() == Axis::Z {
+            self.take_up_length(true, out)?;
+        }
+        self.position = cycle.end();
+        out.push(Instruction::Cycle(Box::new(cycle)));
+        Ok(())
+    }
+
+    /// G33.1: over the hole at rapid, then in to `to` and out again.
+    pub(super) fn tap_rigidly(
+        &mut self,
+        to: Position<WorkFrame>,
+        block: &Block,
+        out: &mut Out,
+    ) -> Verdict {
+        let (code, plane) = (G::RIGID_TAP, self.modes.plane());
+        self.refuse_compensation(code, block)?;
+        let feed = self.thread_feed(code, block)?;
+        let turn = self.spindle.ok_or(RunFault::NeedsSpindle { code })?;
+        self.settle(out)?;
+        self.rapid_to(
+            self.position.over(plane, to.in_plane(plane)),
+            plane.axes().into_iter().collect(),
+            out,
+        )?;
+        let (axis, tapping) = (plane.tool_axis(), Tapping { turn, dwell: Duration::ZERO });
+        let cycle = self.hole(Machining::Tapping(tapping), feed, self.position[axis], to[axis])?;
+        self.run_cycle(Cycle { follows_spindle: true, ..cycle }, out)
+    }
+}

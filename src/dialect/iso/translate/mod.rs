@@ -1,0 +1,324 @@
+//! Translates one line after another. Within a block the order is fixed, whatever that of its
+//! words: feed and speed, tool, spindle and coolant, dwell, modes, offsets, the move, the stop.
+
+mod arcs;
+mod cycles;
+mod directing;
+mod functions;
+mod motion;
+mod system;
+mod tools;
+mod zero;
+
+use std::cell::Cell;
+use std::sync::Arc;
+
+use super::block::Block;
+use super::codes::{G, Group};
+use super::fault::{FlowFault, LineFault, RunFault};
+use super::flow::Flow;
+use super::scan::Scanner;
+use super::statement::{Head, Statement};
+use super::variables::Variables;
+use crate::catalog::{Catalogs, IsoStyle, ZeroId};
+use crate::dialect::{Out, Progress, Start, Translator, WordFault};
+use crate::geometry::{Displacement, Length, LengthUnit, Plane, Position, Rpm, Turn, WorkFrame};
+use crate::source::{Fault, Origin, Sources};
+use crate::toolpath::{Action, ActiveCodes, Compensation, Coolant, Instruction};
+use cycles::Holes;
+use tools::Tooling;
+use zero::Frames;
+
+type Verdict = Result<(), WordFault>;
+
+#[derive(Clone)]
+pub(super) struct Translation {
+    catalogs: Arc<Catalogs>,
+    is_mdi: bool,
+    skips_marked_blocks: bool,
+    flow: Flow,
+    modes: Modes,
+    frames: Frames,
+    tooling: Tooling,
+    /// The last programmed point: on the contour, not beside it.
+    position: Position<WorkFrame>,
+    /// Compensation has ended, and the tool still stands beside the contour.
+    is_beside_contour: bool,
+    spindle: Option<Turn>,
+    coolant: Coolant,
+    /// What this program calls the fourth axis.
+    rotary_letter: Option<char>,
+    contact: Option<Position<WorkFrame>>,
+    /// A block that has halted for its tool. The rest of it must see what the operator measures.
+    halted: Option<Box<Block>>,
+    shown_codes: ActiveCodes,
+    /// A global parameter that the present line has read before anything set it.
+    read_unset: Cell<Option<u32>>,
+    has_doubted_point: bool,
+}
+
+#[derive(Debug, Clone)]
+struct Modes {
+    motion: Option<G>,
+    holes: Option<Holes>,
+    plane: G,
+    unit: LengthUnit,
+    is_incremental: bool,
+    has_absolute_centers: bool,
+    feed_mode: G,
+    /// The F word, with the unit that was in force for it.
+    feed: Option<(f64, LengthUnit)>,
+    speed: Rpm,
+    compensation: Option<(G, Compensation)>,
+    retract: Option<G>,
+    stops_exactly: bool,
+    locks_override: bool,
+    taps_rigidly: bool,
+}
+
+impl Modes {
+    fn new(unit: LengthUnit) -> Self {
+        Self {
+            motion: None,
+            holes: None,
+            plane: G::XY,
+            unit,
+            is_incremental: false,
+            has_absolute_centers: false,
+            feed_mode: G::PER_MINUTE,
+            feed: None,
+            speed: Rpm(0),
+            compensation: None,
+            retract: None,
+            stops_exactly: false,
+            locks_override: false,
+            taps_rigidly: false,
+        }
+    }
+
+    fn plane(&self) -> Plane {
+        match self.plane {
+            G::XY => Plane::Xy,
+            G::ZX => Plane::Zx,
+            _ => Plane::Yz,
+        }
+    }
+
+    fn length(&self, value: f64) -> Length {
+        self.unit.length(value)
+    }
+
+    fn codes(&self, zero: Option<ZeroId>) -> ActiveCodes {
+        let codes = [
+            self.holes.as_ref().map(|holes| holes.code).or(self.motion),
+            Some(self.plane),
+            zero.map(|_| if self.unit == LengthUnit::Inch { G::INCH } else { G::MILLIMETRE }),
+            Some(self.compensation.map_or(G::NO_COMPENSATION, |(code, _)| code)),
+            zero.map(|zero| G(G::FIRST_ZERO.0 + 10 * zero as u16)),
+            Some(if self.is_incremental { G::INCREMENTAL } else { G::ABSOLUTE }),
+            Some(self.feed_mode),
+        ];
+        ActiveCodes(codes.into_iter().flatten().map(|code| code.0).collect())
+    }
+}
+
+pub(super) fn initial_codes() -> ActiveCodes {
+    Modes::new(LengthUnit::Millimetre).codes(None)
+}
+
+impl Translation {
+    pub fn new(sources: &Sources, start: &Start) -> Self {
+        let is_fanuc = start.catalogs.iso.style == IsoStyle::Fanuc;
+        let unit = start.catalogs.parameters.unit();
+        Self {
+            catalogs: start.catalogs.clone(),
+            is_mdi: start.is_mdi,
+            skips_marked_blocks: start.skips_marked_blocks,
+            flow: Flow::new(sources, Variables::new(if is_fanuc { 33 } else { 30 })),
+            modes: Modes { motion: is_fanuc.then_some(G::RAPID), ..Modes::new(unit) },
+            frames: Frames::new(&start.offsets),
+            tooling: Tooling::new(start),
+            position: start.position,
+            is_beside_contour: false,
+            spindle: start.spindle,
+            coolant: start.coolant,
+            rotary_letter: start.catalogs.abilities.fourth_axis,
+            contact: None,
+            halted: None,
+            shown_codes: ActiveCodes::default(),
+            read_unset: Cell::new(None),
+            has_doubted_point: false,
+        }
+    }
+
+    fn is_fanuc(&self) -> bool {
+        self.catalogs.iso.style == IsoStyle::Fanuc
+    }
+
+    /// Nothing, for a line that does not run.
+    fn translate_line(&mut self, line: &str, out: &mut Out) -> Result<Option<Progress>, WordFault> {
+        let mut scanner = Scanner::new(line, self);
+        let head = Head::read(&mut scanner)?;
+        if head.statement == Statement::Blank || (head.is_marked && self.skips_marked_blocks) {
+            return Ok(None);
+        }
+        out.act(Action::Boundary);
+        let progress = if head.statement == Statement::Block {
+            let block = Block::read(&mut scanner)?;
+            self.run(&block, out)?
+        } else {
+            let direction = self.read_direction(head.statement, &mut scanner)?;
+            self.direct(direction, out)?
+        };
+        if let Some(number) = self.read_unset.take() {
+            out.warn(LineFault::NeverSet { number });
+        }
+        Ok(Some(progress))
+    }
+
+    fn run(&mut self, block: &Block, out: &mut Out) -> Result<Progress, WordFault> {
+        self.assign(block, false, out)?;
+        if block.g(Group::Command) == Some(G::MACRO) {
+            return self.call_macro(block).map(|()| Progress::Continues);
+        }
+        self.set_modes(block, out)?;
+        if self.select_tool(block, out)? {
+            self.halted = Some(Box::new(block.clone()));
+            return Ok(Progress::Continues);
+        }
+        self.run_with_tool(block, out)
+    }
+
+    fn run_with_tool(&mut self, block: &Block, out: &mut Out) -> Result<Progress, WordFault> {
+        self.switch_outputs(block, out)?;
+        let command = block.g(Group::Command);
+        let mut has_used_axes = command == Some(G::DWELL) && self.dwell(block, out)?;
+        has_used_axes |= self.set_length(block)?;
+        self.choose_zero(block, out)?;
+        self.call_compensation(block, out)?;
+        self.set_motion_mode(block)?;
+        let codes = self.modes.codes(Some(self.frames.zeros.active));
+        if codes != self.shown_codes {
+            self.shown_codes = codes.clone();
+            out.act(Action::Codes(codes));
+        }
+        match command.filter(|&code| code != G::DWELL) {
+            Some(code) => self.run_command(code, block, out)?,
+            None if has_used_axes => {}
+            None => self.run_motion(block, out)?,
+        }
+        let progress = self.finish_block(block, out)?;
+        block.refuse_unused().map(|()| progress)
+    }
+
+    fn set_modes(&mut self, block: &Block, out: &mut Out) -> Verdict {
+        if block.g(Group::Compensation) == Some(G::NO_COMPENSATION) {
+            self.end_compensation(out);
+        }
+        if let Some(plane) = block.g(Group::Plane).filter(|&plane| plane != self.modes.plane) {
+            self.refuse_compensation(plane, block)?;
+            self.modes.plane = plane;
+            self.modes.holes = None;
+        }
+        let (is_fanuc, modes) = (self.is_fanuc(), &mut self.modes);
+        if let Some(code) = block.g(Group::Unit) {
+            modes.unit = if code == G::INCH { LengthUnit::Inch } else { LengthUnit::Millimetre };
+        }
+        if let Some(code) = block.g(Group::FeedMode).filter(|&code| code != modes.feed_mode) {
+            (modes.feed_mode, modes.feed) = (code, None);
+        }
+        match block.take_unsigned('F')? {
+            Some(feed) => modes.feed = Some((feed, modes.unit)),
+            None if modes.feed_mode == G::INVERSE_TIME => modes.feed = None,
+            None => {}
+        }
+        if let Some(code) = block.g(Group::Distance) {
+            modes.is_incremental = code == G::INCREMENTAL;
+        }
+        if let Some(code) = block.g(Group::CenterDistance) {
+            modes.has_absolute_centers = code == G::ABSOLUTE_CENTER;
+        }
+        modes.retract = block.g(Group::Retract).or(modes.retract);
+        if let Some(code) = block.g(Group::Path) {
+            modes.stops_exactly = code == G::EXACT_STOP || (code == G::EXACT_PATH && is_fanuc);
+        }
+        if block.g(Group::Path) == Some(G::BLEND) {
+            // These allow the path to stray. It does not, and so keeps to any tolerance.
+            block.take_unsigned('P').and(block.take_unsigned('Q'))?;
+        }
+        Ok(())
+    }
+
+    fn refuse_compensation(&self, code: G, block: &Block) -> Verdict {
+        match self.modes.compensation {
+            Some((other, _)) => Err(block.at_code(code, RunFault::NotWith { code, other })),
+            None => Ok(()),
+        }
+    }
+
+    fn end_of_text(&mut self, out: &mut Out) -> Result<Progress, WordFault> {
+        if self.flow.is_in_call() {
+            return Err(FlowFault::NoReturn.into());
+        }
+        if self.is_mdi {
+            return Ok(Progress::Ended);
+        }
+        out.warn(FlowFault::NoEnd);
+        Ok(self.end_program(out))
+    }
+}
+
+impl Translator for Translation {
+    fn translate_block(
+        &mut self,
+        instructions: &mut Vec<(Origin, Instruction)>,
+    ) -> Result<Progress, Fault> {
+        loop {
+            let halted = self.halted.take();
+            let has_line = halted.is_some() || self.flow.advance();
+            let (origin, text) = (self.flow.origin(), self.flow.text().clone());
+            let out = &mut Out { origin, instructions };
+            let outcome = match halted {
+                Some(block) => self.resume_with_tool(&block, out).map(Some),
+                None if has_line => {
+                    self.translate_line(text.line(origin.line).unwrap_or_default(), out)
+                }
+                None => self.end_of_text(out).map(Some),
+            };
+            if let Some(progress) = outcome.map_err(|fault| fault.at(origin))? {
+                return Ok(progress);
+            }
+        }
+    }
+
+    fn continued(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {
+        let fresh = Self::new(sources, start);
+        Ok(Box::new(Self {
+            flow: Flow::new(sources, self.flow.variables.clone()),
+            modes: self.modes.clone(),
+            frames: fresh.frames.clone().continuing(&self.frames),
+            tooling: fresh.tooling.clone().continuing(&self.tooling),
+            rotary_letter: self.rotary_letter,
+            ..fresh
+        }))
+    }
+
+    fn displace(&mut self, by: Displacement) {
+        self.position = self.position + by;
+    }
+
+    fn adopt(&mut self, start: &Start) {
+        self.catalogs = start.catalogs.clone();
+        self.frames.adopt(&start.offsets);
+        self.tooling.taken_up = start.offsets.tool_length;
+    }
+
+    fn note_contact(&mut self, contact: Option<Position<WorkFrame>>) {
+        self.contact = contact;
+        self.record_contact(contact.unwrap_or(self.position));
+    }
+
+    fn boxed_clone(&self) -> Box<dyn Translator> {
+        Box::new(self.clone())
+    }
+}

@@ -1,0 +1,133 @@
+//! Reading and setting parameters, among them those that tell the machine's state.
+
+use super::super::block::Block;
+use super::super::fault::{FlowFault, LineFault};
+use super::super::scan::{Value, Values};
+use super::super::variables::Variable;
+use super::{Translation, Verdict};
+use crate::catalog::{IsoStyle, ToolNumber, ZeroId};
+use crate::dialect::{Out, WordFault};
+use crate::geometry::{Axis, Length, LengthUnit, Position, Rounded, WorkFrame};
+
+const ALARM: u32 = 3000;
+const FIRST_CONTACT: u32 = 5061;
+const HAS_CONTACT: u32 = 5070;
+
+impl Translation {
+    fn is_system(&self, number: u32) -> bool {
+        number > if self.is_fanuc() { 999 } else { 5000 }
+    }
+
+    fn in_unit(&self, axis: Axis, value: f64) -> f64 {
+        value / self.coordinate(axis, 1.0)
+    }
+
+    fn system_number(&self, number: u32) -> Option<f64> {
+        let axis = |first: u32| Axis::ALL.get(number.checked_sub(first)? as usize).copied();
+        let zero = |id: ZeroId, first| {
+            axis(first).map(|axis| self.in_unit(axis, self.frames.zeros[id][axis]))
+        };
+        let reading = |axis: Axis| self.in_unit(axis, self.frames.programmed(self.here())[axis]);
+        let on_machine = |axis: Axis| self.in_unit(axis, self.machine_position()[axis]);
+        let in_unit = |length: Length| self.modes.unit.value_of(length);
+        match number {
+            5001..=5004 => axis(5001).map(reading),
+            5021..=5024 => axis(5021).map(on_machine),
+            5041..=5044 => axis(5041).map(reading),
+            5061..=5069 => {
+                Some(self.flow.variables.get(&Variable::Numbered(number)).unwrap_or_default())
+            }
+            HAS_CONTACT => Some(self.contact.is_some().into()),
+            5161..=5164 => zero(ZeroId::G28, 5161),
+            5181..=5184 => zero(ZeroId::G30, 5181),
+            5211..=5214 => axis(5211).map(|axis| self.in_unit(axis, self.frames.shift[axis])),
+            5220 => Some(f64::from(self.frames.zeros.active as u8 + 1)),
+            5221..=5324 => {
+                let row = (number - 5221) / 20;
+                zero(*ZeroId::WORK.get(row as usize)?, 5221 + 20 * row)
+            }
+            5400 => Some(self.tooling.in_spindle.map_or(0, ToolNumber::get).into()),
+            5403 => Some(in_unit(self.tool_in_spindle().map_or(Length::ZERO, |tool| tool.length))),
+            // A tool has no offset in any other axis.
+            5401..=5409 => Some(0.0),
+            5410 => {
+                Some(in_unit(self.tool_in_spindle().map_or(Length::ZERO, |tool| tool.diameter)))
+            }
+            5420..=5423 => axis(5420).map(reading),
+            _ => None,
+        }
+    }
+
+    fn system_name(&self, name: &str) -> Option<f64> {
+        let (modes, is_inch) = (&self.modes, self.modes.unit == LengthUnit::Inch);
+        match name {
+            "_x" => self.system_number(5420),
+            "_y" => self.system_number(5421),
+            "_z" => self.system_number(5422),
+            "_a" | "_b" | "_c" => self.system_number(5423),
+            "_current_tool" => self.system_number(5400),
+            "_metric" => Some((!is_inch).into()),
+            "_imperial" => Some(is_inch.into()),
+            "_absolute" => Some((!modes.is_incremental).into()),
+            "_incremental" => Some(modes.is_incremental.into()),
+            "_feed" => Some(modes.feed.map_or(0.0, |(feed, _)| feed)),
+            "_rpm" => Some(modes.speed.0.into()),
+            _ => None,
+        }
+    }
+
+    pub(super) fn record_contact(&mut self, contact: Position<WorkFrame>) {
+        for (number, axis) in (FIRST_CONTACT..).zip(Axis::ALL) {
+            let value = self.in_unit(axis, self.frames.programmed(contact)[axis]);
+            self.flow.variables.set(Variable::Numbered(number), Some(value));
+        }
+    }
+
+    /// What stands after a THEN is written for a Fanuc, whatever the style.
+    pub(super) fn assign(&mut self, block: &Block, is_after_then: bool, out: &mut Out) -> Verdict {
+        for (variable, value, span) in &block.assignments {
+            let is_read_only = match variable {
+                Variable::Numbered(ALARM) if is_after_then || self.is_fanuc() => {
+                    let number = Rounded(value.unwrap_or_default(), 0);
+                    return Err(FlowFault::Alarm { number }.into());
+                }
+                Variable::Numbered(ALARM) => {
+                    out.warn(WordFault::new(span, FlowFault::MaybeAlarm));
+                    false
+                }
+                &Variable::Numbered(number) => number == 0 || self.is_system(number),
+                Variable::Named(name) => self.system_name(name).is_some(),
+            };
+            if is_read_only {
+                return Err(WordFault::new(span, LineFault::ReadOnly));
+            }
+            self.flow.variables.set(variable.clone(), *value);
+        }
+        Ok(())
+    }
+}
+
+impl Values for Translation {
+    fn read(&self, variable: &Variable) -> Result<Value, LineFault> {
+        let own = self.flow.variables.get(variable);
+        match *variable {
+            Variable::Named(ref name) => (own.or_else(|| self.system_name(name)).map(Some))
+                .ok_or_else(|| LineFault::UnknownName { name: name.clone() }),
+            Variable::Numbered(number) if self.is_system(number) => {
+                (self.system_number(number).map(Some))
+                    .ok_or(LineFault::UnknownNumber { number: Rounded(number.into(), 0) })
+            }
+            Variable::Numbered(0) => Ok(None),
+            Variable::Numbered(number) => {
+                if own.is_none() && !self.flow.variables.is_local(variable) {
+                    self.read_unset.set(Some(number));
+                }
+                Ok(own.or((!self.is_fanuc()).then_some(0.0)))
+            }
+        }
+    }
+
+    fn style(&self) -> IsoStyle {
+        self.catalogs.iso.style
+    }
+}
