@@ -48,6 +48,22 @@ fn check_gives_figures_and_goes_on_after_a_faulty_file() {
 }
 
 #[test]
+fn a_file_is_iso_unless_its_name_its_header_or_the_settings_say_otherwise() {
+    let home = Home::new()
+        .with("a.txt", "G91 G0 X1\nX1 F9\nM2")
+        .with("b.h", "M2")
+        .with("c.nc", "0 BEGIN PGM C MM");
+    assert!(home.run("trace a.txt").out.contains(r#""rapid","to":[2,0,0]"#));
+    assert!(
+        ["b.h", "c.nc"]
+            .iter()
+            .all(|file| home.run(&format!("check {file}")).err.contains("Heidenhain"))
+    );
+    let home = home.with("settings.toml", "format = 1\ndialect = \"poselesta\"");
+    assert!(home.run("check a.txt").out.contains("(poselesta)"));
+}
+
+#[test]
 fn wrong_usage_has_status_2() {
     let home = Home::new().with("a.pos", "M02");
     for arguments in [

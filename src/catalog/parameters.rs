@@ -189,6 +189,33 @@ impl Parameters {
         Feed::from_mm_per_min(self.of_axis(48, axis))
     }
 
+    /// A board's own values need not lie within the catalog's ranges.
+    fn overrule(&mut self, number: u8, value: f64) {
+        if let Some(slot) = self.0.get_mut(ParameterNumber(number).index()) {
+            *slot = value;
+        }
+    }
+
+    pub fn restrict_axes(&mut self, present: AxisSet) {
+        let in_use = self.axes_in_use().iter().filter(|&axis| present.contains(axis));
+        self.overrule(5, in_use.map(|axis| f64::from(1 << axis as u8)).sum());
+    }
+
+    /// The acceleration is in mm/s².
+    pub fn adopt_drive(&mut self, axis: Axis, rate: Feed, acceleration: f64) {
+        // The formula between a ramp's way and its acceleration is its own inverse.
+        let (way, rate) = (ramp_acceleration(acceleration), rate.mm_per_min());
+        for (first, value) in [(21, way), (25, way), (44, rate), (48, rate)] {
+            self.overrule(first + axis as u8, value);
+        }
+    }
+
+    pub fn narrow_travel(&mut self, axis: Axis, to: &RangeInclusive<f64>) {
+        let [lower, upper] = Self::limit_numbers(axis);
+        self.overrule(lower.0, self.stored(lower).min(-to.start()));
+        self.overrule(upper.0, self.stored(upper).min(*to.end()));
+    }
+
     pub fn override_acts_on_rapids(&self) -> bool {
         self.value(64) == 0.0
     }

@@ -4,6 +4,7 @@ mod check;
 mod panel;
 mod reading;
 mod run;
+mod simulate;
 mod trace;
 
 use std::fmt::Display;
@@ -20,6 +21,7 @@ const AFTER_HELP: &str = "\
 Examples:
   ncpanel                          open the panel on the simulator
   ncpanel part.pos --speed 10      open it with a program, ten times as fast
+  ncpanel --port /dev/ttyUSB0      open it on a GRBL board
   ncpanel check *.pos              find errors, extents and run times
   ncpanel trace part.pos --tool 1=10
 
@@ -64,6 +66,14 @@ enum Command {
     /// before it runs in spite of warnings, and at tool changes and stops. Ctrl+C brakes on the
     /// path and ends the run.
     Run(run::Run),
+
+    /// Serve the simulator as a GRBL 1.1 board on a pseudo-terminal
+    ///
+    /// The first line of output is the device's path, to give to --port or to any other sender.
+    Simulate(simulate::Simulate),
+
+    /// List the serial ports
+    Ports,
 }
 
 /// Why a command ends early.
@@ -111,6 +121,8 @@ fn execute(line: &CommandLine) -> Result<(), Failure> {
         Some(Command::Trace(trace)) => trace.execute(&store),
         Some(Command::Check(check)) => check.execute(&store),
         Some(Command::Run(run)) => run.execute(&store),
+        Some(Command::Simulate(simulate)) => simulate.execute(),
+        Some(Command::Ports) => simulate::list_ports(),
         None => line.panel.execute(&store),
     }
 }

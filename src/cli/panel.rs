@@ -7,7 +7,7 @@ use clap::Args;
 use super::Failure;
 use super::reading::{Reading, explained};
 use crate::control::{Command, Mode, Service, Speed, Station};
-use crate::machine::Simulator;
+use crate::machine::{Simulator, USUAL_BAUD};
 use crate::store::{SavedState, Store};
 use crate::ui::{self, Keymap, Theme};
 
@@ -33,6 +33,14 @@ pub(super) struct Panel {
 
 #[derive(Debug, Args)]
 pub(super) struct MachineOptions {
+    /// The serial port of a GRBL, grblHAL or FluidNC board [default: the simulator]
+    #[arg(long, value_name = "DEVICE")]
+    pub port: Option<String>,
+
+    /// The port's baud rate
+    #[arg(long, value_name = "N", default_value_t = USUAL_BAUD, requires = "port", value_parser = clap::value_parser!(u32).range(300..))]
+    pub baud: u32,
+
     /// How many times as fast as real time the simulator runs
     #[arg(long, value_name = "N|max", default_value = "1", value_parser = explained::<Speed>)]
     pub speed: Speed,
@@ -56,6 +64,9 @@ impl Panel {
         state.skips_marked_blocks |= self.reading.skip_blocks;
         let machine = Box::new(Simulator::at(state.position));
         let mut station = Station::new(store.clone(), machine, catalogs, state);
+        if let Some(device) = &self.machine.port {
+            station.execute(Command::Connect(Some((device.clone(), self.machine.baud))))?;
+        }
         if let Some(path) = &self.file {
             station.open(path, self.reading.dialect)?;
             station.execute(Command::SelectMode(Mode::Auto))?;

@@ -14,10 +14,10 @@ use super::panel::MachineOptions;
 use super::reading::Reading;
 use super::{Failure, tell};
 use crate::catalog::ToolNumber;
-use crate::control::{Control, Mode, Need, Phase, Snapshot, Switches, Timekeeper, Wait};
+use crate::control::{Control, Errand, Mode, Need, Phase, Snapshot, Switches, Timekeeper, Wait};
 use crate::diagnostic::Diagnostic;
 use crate::geometry::Clock;
-use crate::machine::Simulator;
+use crate::machine::{Condition, Grbl, Machine, Simulator};
 use crate::message::messages;
 use crate::source::LineNumber;
 use crate::store::Store;
@@ -35,6 +35,7 @@ messages! {
         Progress { bar: String, elapsed: Clock, total: Clock, line: LineNumber } => "[{bar}] {elapsed} of {total}, line {line}";
         Ended { time: Clock } => "The program has ended, after {time}.";
         Declined => "The run has been given up", "Answer y to go on, or give --yes.";
+        Locked => "The board is locked", "Give --home, or unlock it in the panel.";
         Interrupted => "The run has been stopped";
     }
 }
@@ -48,6 +49,10 @@ pub(super) struct Run {
     #[arg(long, short)]
     yes: bool,
 
+    /// Home the machine first
+    #[arg(long, requires = "port")]
+    home: bool,
+
     #[command(flatten)]
     machine: MachineOptions,
 
@@ -58,16 +63,21 @@ pub(super) struct Run {
 impl Run {
     pub fn execute(&self, store: &Store) -> Result<(), Failure> {
         let (catalogs, state) = (self.reading.catalogs(store)?, store.state()?.unwrap_or_default());
-        let machine = Box::new(Simulator::at(state.position));
+        let program = self.reading.program(&self.file, store)?;
+        let machine: Box<dyn Machine> = match &self.machine.port {
+            Some(device) => Box::new(Grbl::open(device, self.machine.baud)?),
+            None => Box::new(Simulator::at(state.position)),
+        };
         let mut control = Control::new(machine, catalogs, state.offsets, state.tool);
-        control.choose_program(Some(self.reading.program(&self.file, store)?))?;
+        control.choose_program(Some(program))?;
         let skips_marked_blocks = self.reading.skip_blocks;
         control.set_switches(Switches { skips_marked_blocks, ..Switches::default() })?;
-        control.select_mode(Mode::Auto)?;
 
         let mut console = Console::new(self.yes)?;
         let mut time = Timekeeper::new(self.machine.speed);
-        let outcome = console.attend(&mut control, &mut time);
+        let outcome = console
+            .get_ready(&mut control, &mut time, self.home)
+            .and_then(|()| console.attend(&mut control, &mut time));
         time.bring_to_rest(&mut control);
         console.clear_bar();
         tell(RunText::Ended { time: Clock(outcome?) });
@@ -93,6 +103,30 @@ impl Console {
         Ok(Self { says_yes, is_interrupted, answers: None, bar_drawn_at: None })
     }
 
+    fn get_ready(
+        &self,
+        control: &mut Control,
+        time: &mut Timekeeper,
+        homes: bool,
+    ) -> Result<(), Diagnostic> {
+        let mut wait = |control: &mut Control| {
+            while control.is_at_work() {
+                std::thread::sleep(time.tick(control).unwrap_or_default());
+                self.heed_interrupt(&control.snapshot())?;
+            }
+            control.snapshot().alarm.map_or(Ok(()), Err)
+        };
+        wait(control)?;
+        if homes {
+            control.arm(Some(Errand::Home)).and_then(|()| control.start())?;
+            wait(control)?;
+        }
+        if control.situation().condition == Condition::Locked {
+            return Err(RunText::Locked.into());
+        }
+        control.select_mode(Mode::Auto)
+    }
+
     /// Returns how long the program took.
     fn attend(
         &mut self,
@@ -108,9 +142,8 @@ impl Console {
                 (_, Some(alarm)) => return Err(alarm.clone()),
                 (Phase::Ready, _) => return Ok(snapshot.ended_after.unwrap_or_default()),
                 (Phase::Waiting(wait), _) => {
-                    self.ask(wait, &snapshot)?;
-                    // The time that the answer took must not count as running time.
-                    time.tick(control);
+                    self.ask(wait, &snapshot, || time.tick(control))?;
+                    control.snapshot().alarm.map_or(Ok(()), Err)?;
                     if snapshot.situation.permit(Need::Confirm).is_ok() {
                         control.confirm()?;
                     }
@@ -131,7 +164,13 @@ impl Console {
         }
     }
 
-    fn ask(&mut self, wait: Wait, snapshot: &Snapshot) -> Result<(), Diagnostic> {
+    /// A board wants to be listened to `meanwhile`.
+    fn ask(
+        &mut self,
+        wait: Wait,
+        snapshot: &Snapshot,
+        mut meanwhile: impl FnMut() -> Option<Duration>,
+    ) -> Result<(), Diagnostic> {
         self.clear_bar();
         let question = match (wait, snapshot.tool) {
             (Wait::Warnings, _) => {
@@ -148,7 +187,8 @@ impl Console {
         }
         show(RunText::Question { question });
         let answer = loop {
-            match self.answers.get_or_insert_with(read_answers).recv_timeout(BAR_PERIOD) {
+            let patience = meanwhile().unwrap_or(BAR_PERIOD);
+            match self.answers.get_or_insert_with(read_answers).recv_timeout(patience) {
                 Err(RecvTimeoutError::Timeout) => self.heed_interrupt(snapshot)?,
                 answer => break answer.unwrap_or_default(),
             }
@@ -165,14 +205,16 @@ impl Console {
     fn draw_bar(&mut self, snapshot: &Snapshot) {
         let is_due = self.bar_drawn_at.is_none_or(|at| at.elapsed() >= BAR_PERIOD);
         if let (Some(progress), Some(report)) = (&snapshot.progress, &snapshot.report)
-            && let Some(line) = progress.line
             && is_due
             && io::stderr().is_terminal()
         {
             let done = (progress.share_of(report) * BAR_WIDTH as f64) as usize;
             let bar = format!("{:-<BAR_WIDTH$}", "#".repeat(done));
             let (elapsed, total) = (Clock(progress.elapsed), Clock(report.run_time));
-            show(format_args!("\r{}\x1b[K", RunText::Progress { bar, elapsed, total, line }));
+            show(format_args!(
+                "\r{}\x1b[K",
+                RunText::Progress { bar, elapsed, total, line: progress.line }
+            ));
             self.bar_drawn_at = Some(Instant::now());
         }
     }
@@ -200,9 +242,6 @@ fn read_answers() -> Receiver<String> {
 fn at_present_block(text: RunText, snapshot: &Snapshot) -> Diagnostic {
     let fault = Diagnostic::error(text);
     let Some(progress) = &snapshot.progress else { return fault };
-    let fault = fault.in_file(progress.text.name());
-    match progress.line {
-        Some(line) => fault.at(line, progress.text.line(line).unwrap_or_default(), None),
-        None => fault,
-    }
+    let block = progress.text.line(progress.line).unwrap_or_default();
+    fault.in_file(progress.text.name()).at(progress.line, block, None)
 }

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Mode;
-use crate::catalog::{ParameterNumber, Tool, ToolNumber};
+use super::{Errand, Mode};
+use crate::catalog::{ParameterNumber, Tool, ToolNumber, ZeroId};
 use crate::dialect::Edit;
 use crate::geometry::{Axis, Percent};
 use crate::store::ProgramName;
@@ -29,6 +29,15 @@ pub(crate) enum Command {
     /// Moves the zero so that these axes read these values.
     SetCoordinates(Vec<(Axis, f64)>),
     ClearShifts,
+    ChooseZero(ZeroId),
+    /// Machine coordinates for an entry of the table.
+    SetZero(ZeroId, Vec<(Axis, f64)>),
+    /// Says what the next NC start in MANUAL does.
+    Arm(Option<Errand>),
+    Unlock,
+    ListPorts,
+    /// To a device at a baud rate, or else to the simulator.
+    Connect(Option<(String, u32)>),
     /// Says which tool is in the spindle.
     DeclareTool(Option<ToolNumber>),
     LoadMdi(String),

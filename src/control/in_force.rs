@@ -36,13 +36,18 @@ impl InForce {
     /// What stays of a run is the tool and the shifts.
     pub fn forget_codes(&mut self, catalogs: &Catalogs) {
         (self.codes, self.at_reference_marks) = (None, false);
+        self.offsets.datum = self.offsets.zeros.in_force();
         self.take_up_tool_length(catalogs);
     }
 
     /// Makes the display show the tip of the tool that is in the spindle. Nothing moves.
     pub fn take_up_tool_length(&mut self, catalogs: &Catalogs) {
-        self.tool = self.tool.filter(|&tool| catalogs.tools.get(tool).is_some());
-        let tool = self.tool.and_then(|tool| catalogs.tools.get(tool));
+        let tool = self.tool.map(|tool| catalogs.tools.get(tool));
+        // Of a tool that is not in the catalog nothing is known, so the length stays.
+        if matches!(tool, Some(None)) {
+            return;
+        }
+        let tool = tool.flatten();
         let taken_up = &mut self.offsets.tool_length;
         let axis = Axis::SPATIAL.into_iter().find(|&axis| taken_up[axis] != 0.0);
         *taken_up =
@@ -50,10 +55,12 @@ impl InForce {
     }
 
     pub fn readout(&self, position: Position<MachineFrame>) -> PerAxis<f64> {
-        let (tip, shift) = (self.offsets.to_work(position), self.offsets.shifts.total());
-        PerAxis::from_fn(|axis| match self.at_reference_marks {
-            true => tip[axis] + self.offsets.datum[axis],
-            false => tip[axis] - shift[axis],
+        let Offsets { zeros, tool_length, shifts, .. } = &self.offsets;
+        let zero = zeros.in_force() + shifts.total();
+        PerAxis::from_fn(|axis| {
+            position[axis]
+                - tool_length[axis]
+                - if self.at_reference_marks { 0.0 } else { zero[axis] }
         })
     }
 }

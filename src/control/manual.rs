@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use super::{Activity, Control, Need};
-use crate::catalog::{ParameterNumber, Parameters, ToolNumber, WORKING_RANGE, ZeroShifts};
+use crate::catalog::{ParameterNumber, Parameters, ToolNumber, WORKING_RANGE, ZeroId, ZeroShifts};
 use crate::diagnostic::Diagnostic;
-use crate::geometry::{Axis, Displacement, Percent};
+use crate::geometry::{Axis, Feed, MachineFrame, Percent, Position};
 use crate::machine::Order;
 use crate::message::messages;
 use crate::toolpath::{Move, Pace};
@@ -16,16 +16,17 @@ use crate::verify::admit;
 const LONGEST_BACKLOG: Duration = Duration::from_millis(250);
 
 messages! {
-    enum ManualFault {
+    pub(super) enum ManualFault {
         AtLimit { axis: Axis, number: ParameterNumber } => "{axis} stands at its software limit", "The limit is {number}.";
-        NoOverride => "The feed override is at 0 %", "Turn it up to jog.";
+        NoOverride => "The feed override is at 0 %", "Turn it up to move.";
         Busy => "The last step is still running";
         OutOfRange { axis: Axis } => "That value for {axis} is out of range", "It may be up to {WORKING_RANGE} from zero.";
+        NoWorkOffset { id: ZeroId } => "{id} is a place to go to, not a work offset";
         UnknownTool { tool: ToolNumber } => "{tool} is not in the tool catalog", "Enter it in P89 first.";
     }
 }
 
-fn within_range(axis: Axis, value: f64) -> Result<(), ManualFault> {
+pub(super) fn within_range(axis: Axis, value: f64) -> Result<(), ManualFault> {
     if value.abs() <= WORKING_RANGE.mm() { Ok(()) } else { Err(ManualFault::OutOfRange { axis }) }
 }
 
@@ -37,7 +38,7 @@ impl Control {
         if self.feed_override == Percent(0) {
             return Err(ManualFault::NoOverride.into());
         }
-        let (parameters, status) = (&self.catalogs.parameters, self.machine.status());
+        let (parameters, status) = (&self.effective.parameters, self.machine.status());
         let feed = parameters.top_feed(axis);
         let (from, way_left) = match self.activity {
             _ if status.backlog == 0 => (status.position, 0.0),
@@ -48,37 +49,84 @@ impl Control {
         if way_left > reach {
             return Err(ManualFault::Busy.into());
         }
-        let (travel, start) = (parameters.travel(axis), from[axis]);
+        let step = self.step_within_limits(from, axis, distance, feed)?;
+        self.machine.submit(Order::Jog(step));
+        (self.activity, self.errand) = (Activity::Jogging(step.to), None);
+        Ok(())
+    }
+
+    pub(super) fn step_within_limits(
+        &self,
+        from: Position<MachineFrame>,
+        axis: Axis,
+        distance: f64,
+        feed: Feed,
+    ) -> Result<Move<MachineFrame>, Diagnostic> {
+        let (travel, start) = (self.effective.parameters.travel(axis), from[axis]);
         let end = (start + distance).max(travel.start().min(start)).min(travel.end().max(start));
-        let to = from + Displacement::along(axis, end - start);
-        let step = Move::straight(from, to, Pace::Feed(feed).into());
+        let step = Move::straight(from, from.with(axis, end), Pace::Feed(feed).into());
         if step.is_standstill() {
             let number = Parameters::limit_numbers(axis)[usize::from(distance > 0.0)];
             return Err(ManualFault::AtLimit { axis, number }.into());
         }
-        admit(&step, parameters)?;
-        self.machine.submit(Order::Move(step));
-        self.activity = Activity::Jogging(to);
-        Ok(())
+        admit(&step, &self.effective.parameters)?;
+        Ok(step)
     }
 
     pub fn set_coordinates(&mut self, values: &[(Axis, f64)]) -> Result<(), Diagnostic> {
         self.permit(Need::SetUp)?;
         values.iter().try_for_each(|&(axis, value)| within_range(axis, value))?;
         for &(axis, value) in values {
-            self.in_force.offsets.set_coordinate(self.machine.status().position, axis, value);
+            self.set_coordinate(self.machine.status().position, axis, value);
         }
         Ok(())
     }
 
+    /// The new zero replaces the axis's shifts, unless a waiting program counts on them.
+    pub(super) fn set_coordinate(&mut self, at: Position<MachineFrame>, axis: Axis, value: f64) {
+        if self.parked.is_none() {
+            self.in_force.offsets.shifts.clear_axis(axis);
+        }
+        self.in_force.offsets.set_coordinate(at, axis, value);
+        self.machine.note_zero_set();
+    }
+
     pub fn clear_shifts(&mut self) -> Result<(), Diagnostic> {
-        self.permit(Need::SetUp)?;
+        self.permit(Need::NoRun)?;
         self.in_force.offsets.shifts = ZeroShifts::default();
+        self.mdi_modes = None;
+        Ok(())
+    }
+
+    /// Changes the table of work offsets, or the choice from it.
+    pub fn change_zeros(
+        &mut self,
+        id: ZeroId,
+        places: Option<&[(Axis, f64)]>,
+    ) -> Result<(), Diagnostic> {
+        self.permit(Need::NoRun)?;
+        let offsets = &mut self.in_force.offsets;
+        match places {
+            None if id.is_work_offset() => offsets.zeros.active = id,
+            None => return Err(ManualFault::NoWorkOffset { id }.into()),
+            Some(places) => {
+                places.iter().try_for_each(|&(axis, place)| within_range(axis, place))?;
+                places.iter().for_each(|&(axis, place)| offsets.zeros[id][axis] = place);
+            }
+        }
+        offsets.datum = offsets.zeros.in_force();
+        Ok(())
+    }
+
+    pub fn unlock(&mut self) -> Result<(), Diagnostic> {
+        self.permit(Need::Unlock)?;
+        self.machine.submit(Order::Unlock);
+        (self.alarm, self.errand) = (None, None);
         Ok(())
     }
 
     pub fn declare_tool(&mut self, tool: Option<ToolNumber>) -> Result<(), Diagnostic> {
-        self.permit(Need::SetUp)?;
+        self.permit(Need::NoRun)?;
         if let Some(tool) = tool.filter(|&tool| self.catalogs.tools.get(tool).is_none()) {
             return Err(ManualFault::UnknownTool { tool }.into());
         }

@@ -4,6 +4,7 @@
 //! store, and a [`Service`] gives it a thread and the time.
 
 mod command;
+mod errand;
 mod in_force;
 mod manual;
 mod preview;
@@ -16,23 +17,26 @@ mod station;
 #[cfg(test)]
 mod tests;
 mod timekeeper;
+mod way_back;
 
 use std::sync::Arc;
 use std::time::Duration;
 
 pub(crate) use command::{Command, Switches};
+pub(crate) use errand::{Errand, PROBE_SEARCH};
 pub(crate) use running::MDI_NAME;
 pub(crate) use service::{Connection, Link, Service};
 pub(crate) use situation::{Mode, Need, Phase, Situation, Wait};
-pub(crate) use snapshot::{Shared, Snapshot};
+pub(crate) use snapshot::{ListedPort, Lists, Shared, Snapshot};
 pub(crate) use station::Station;
 pub(crate) use timekeeper::{Speed, Timekeeper};
 
-use crate::catalog::{Catalogs, Offsets, ToolNumber};
+use crate::catalog::{Catalogs, Offsets, Tool, ToolNumber};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Dialect, Interpreter};
 use crate::geometry::{MachineFrame, Percent, Position};
-use crate::machine::Machine;
+use crate::machine::{Condition, Machine};
+use crate::message::Message;
 use crate::motion::Override;
 use crate::program::Program;
 use crate::source::{FileId, ProgramText};
@@ -45,9 +49,18 @@ const HIGHEST_OVERRIDE: Percent = Percent(150);
 pub(crate) struct Control {
     machine: Box<dyn Machine>,
     catalogs: Arc<Catalogs>,
+    /// The catalogs with what the machine knows better, as it was in this state.
+    effective: Arc<Catalogs>,
+    adapted_to: (Condition, bool),
+    machine_facts: Shared<Vec<Message>>,
     in_force: InForce,
     mode: Mode,
     activity: Activity,
+    /// A run that waits at a stop, while the operator works in MANUAL.
+    parked: Option<Box<Run>>,
+    errand: Option<Errand>,
+    /// A length that the probe has found, until it is saved.
+    measured_tool: Option<(ToolNumber, Tool)>,
     switches: Switches,
     feed_override: Percent,
     program: Option<Program>,
@@ -65,6 +78,9 @@ enum Activity {
     None,
     /// The steps that the machine has been given end here.
     Jogging(Position<MachineFrame>),
+    Homing,
+    /// With the place where the probing move began.
+    Probing(Errand, Position<MachineFrame>),
     /// NC start has been pressed, and the test run is not through yet.
     Checking,
     Running(Box<Run>),
@@ -80,6 +96,12 @@ impl Control {
         let mut control = Self {
             machine,
             catalogs: Arc::default(),
+            effective: Arc::default(),
+            adapted_to: Default::default(),
+            machine_facts: Shared::new(Vec::new()),
+            parked: None,
+            errand: None,
+            measured_tool: None,
             in_force: InForce::new(offsets, tool),
             mode: Mode::default(),
             activity: Activity::None,
@@ -99,17 +121,19 @@ impl Control {
     pub fn situation(&self) -> Situation {
         let status = self.machine.status();
         let phase = match &self.activity {
-            Activity::None | Activity::Jogging(_) if status.backlog > 0 => Phase::Moving,
-            Activity::None | Activity::Jogging(_) => Phase::Ready,
             Activity::Checking => Phase::Checking,
             Activity::Running(run) => match run.state {
                 RunState::Running => Phase::Running,
-                RunState::Held if status.is_moving() => Phase::Braking,
+                RunState::Held if status.is_moving => Phase::Braking,
                 RunState::Held => Phase::Held,
                 RunState::Waiting(wait) => Phase::Waiting(wait),
             },
+            Activity::Probing(..) => Phase::Moving,
+            _ if status.backlog > 0 || status.is_moving => Phase::Moving,
+            _ => Phase::Ready,
         };
-        Situation { mode: self.mode, phase }
+        let (is_parked, is_armed) = (self.parked.is_some(), self.errand.is_some());
+        Situation { mode: self.mode, phase, condition: status.condition, is_parked, is_armed }
     }
 
     fn permit(&self, need: Need) -> Result<(), Diagnostic> {
@@ -122,6 +146,10 @@ impl Control {
 
     pub fn tick(&mut self, elapsed: Duration) {
         self.drive_machine(elapsed);
+        let status = self.machine.status();
+        if self.adapted_to != (status.condition, status.is_referenced) {
+            self.adapt_to_machine();
+        }
         self.look_ahead();
     }
 
@@ -133,13 +161,24 @@ impl Control {
     /// Whether anything changes as time passes.
     pub fn is_at_work(&self) -> bool {
         self.permit(Need::Standstill).is_err()
+            || self.machine.status().condition == Condition::Connecting
     }
 
     pub fn select_mode(&mut self, mode: Mode) -> Result<(), Diagnostic> {
         self.permit(Need::Mode(mode))?;
-        if !self.mode.shares_runs_with(mode) {
+        if !self.situation().keeps_run_in(mode) {
             self.abandon_run();
-            (self.alarm, self.ended_after) = (None, None);
+            self.ended_after = None;
+            // The way out of an alarm of the machine's leads through MANUAL, so it stays in view.
+            self.alarm.take_if(|_| self.machine.status().condition == Condition::Ready);
+        } else if mode == Mode::Manual
+            && let Activity::Running(_) = self.activity
+        {
+            self.park_run();
+        } else if mode.runs_programs()
+            && let Some(run) = self.parked.take()
+        {
+            (self.activity, self.errand) = (Activity::Running(run), None);
         }
         // The change to AUTO waits for the next NC start, as no mode key may let more run.
         if let (Mode::Single, Activity::Running(run)) = (mode, &mut self.activity) {
@@ -150,15 +189,33 @@ impl Control {
         Ok(())
     }
 
+    fn park_run(&mut self) {
+        if let Activity::Running(mut run) = std::mem::take(&mut self.activity) {
+            run.has_been_left = true;
+            self.parked = Some(run);
+            self.in_force.take_up_tool_length(&self.catalogs);
+        }
+    }
+
+    /// Nothing is carried over from the old machine but the zeros and the tool.
+    fn replace_machine(&mut self, machine: Box<dyn Machine>) {
+        self.abandon_run();
+        (self.machine, self.alarm) = (machine, None);
+        self.adapt_to_machine();
+    }
+
     pub fn set_override(&mut self, percent: Percent) {
         self.feed_override = percent.min(HIGHEST_OVERRIDE);
         // A step that stood still must not go on when the knob is turned up again.
-        if percent == Percent(0) && matches!(self.activity, Activity::Jogging(_)) {
+        if percent == Percent(0)
+            && matches!(self.activity, Activity::Jogging(_) | Activity::Probing(..))
+        {
             self.stop();
         }
         let acts_on_rapids =
             self.mode == Mode::Mdi || self.catalogs.parameters.override_acts_on_rapids();
-        self.machine.set_override(Override { percent: self.feed_override, acts_on_rapids });
+        let rapid = if acts_on_rapids { self.feed_override } else { Percent::FULL };
+        self.machine.set_override(Override { feed: self.feed_override, rapid });
     }
 
     pub fn set_switches(&mut self, switches: Switches) -> Result<(), Diagnostic> {
@@ -195,8 +252,16 @@ impl Control {
 
     fn adopt_catalogs(&mut self, catalogs: Catalogs) {
         self.catalogs = Arc::new(catalogs);
-        self.machine.configure(&self.catalogs.parameters);
         self.in_force.take_up_tool_length(&self.catalogs);
+        self.adapt_to_machine();
+    }
+
+    fn adapt_to_machine(&mut self) {
+        let (mut effective, status) = (Catalogs::clone(&self.catalogs), self.machine.status());
+        self.machine.adapt(&mut effective);
+        (self.effective, self.adapted_to) =
+            (Arc::new(effective), (status.condition, status.is_referenced));
+        self.machine_facts = Shared::new(self.machine.describe(&self.catalogs.parameters));
         self.set_override(self.feed_override);
     }
 
@@ -211,6 +276,13 @@ impl Control {
         Snapshot {
             situation: self.situation(),
             machine: self.machine.name(),
+            machine_facts: self.machine_facts.clone(),
+            is_referenced: status.is_referenced,
+            can_home: status.can_home,
+            axes: self.effective.parameters.axes_in_use(),
+            errand: self.errand,
+            zeros: self.in_force.offsets.zeros,
+            slides: status.position,
             alarm: self.alarm.clone(),
             readout: self.in_force.readout(status.position),
             tip: self.in_force.offsets.to_work(status.position),
@@ -227,10 +299,10 @@ impl Control {
             program: self.program_text(),
             mdi_block: self.mdi_block.as_ref().map(|block| block.text().into()),
             report: self.preview.as_ref().and_then(|preview| preview.report.clone()),
-            progress: run.map(|run| run.progress(&status)),
+            progress: run.or(self.parked.as_ref()).map(|run| run.progress(&status)),
             ended_after: self.ended_after,
             catalogs: Shared(self.catalogs.clone()),
-            programs: None,
+            lists: None,
         }
     }
 }

@@ -24,6 +24,8 @@ messages! {
         NoProgram => "No program has been chosen", "Press CHOOSE PROGRAM.";
         NoBlock => "There is no block to run", "Type one first.";
         OneLine => "MDI takes one block at a time";
+        Unreferenced => "The machine is not referenced, so zeros, limits, G28 and G53 may lie anywhere",
+            "Cancel the run, and home it in MANUAL. If it cannot home, set the zero.";
         Shifted { axis: Axis } => "An earlier program has left the zero of {axis} shifted",
             "If that is not wanted, cancel the run and press CLEAR SHIFTS in MANUAL.";
     }
@@ -33,7 +35,15 @@ impl Control {
     /// NC start.
     pub fn start(&mut self) -> Result<(), Diagnostic> {
         self.permit(Need::Start)?;
+        if let Some(errand) = self.errand.take() {
+            self.alarm = None;
+            return self.begin_errand(errand);
+        }
+        let now = self.starting_point();
         if let Activity::Running(run) = &mut self.activity {
+            if run.has_been_left {
+                run.come_back(&now, self.machine.as_mut())?;
+            }
             run.go(self.mode == Mode::Single);
             self.machine.resume();
             return Ok(());
@@ -48,12 +58,13 @@ impl Control {
 
     /// NC stop. It can be given at any time.
     pub fn stop(&mut self) {
+        self.errand = None;
         match &mut self.activity {
             Activity::Running(run) if run.state == RunState::Running => {
                 self.machine.hold();
                 run.state = RunState::Held;
             }
-            Activity::Jogging(_) => {
+            Activity::Jogging(_) | Activity::Homing | Activity::Probing(..) => {
                 self.machine.abort();
                 self.activity = Activity::None;
             }
@@ -83,16 +94,18 @@ impl Control {
     }
 
     pub(super) fn abandon_run(&mut self) {
-        match std::mem::take(&mut self.activity) {
-            Activity::Running(run) => {
-                self.machine.abort();
-                if run.state == RunState::Waiting(Wait::ToolChange) {
-                    self.in_force.tool = run.proven_tool;
-                }
-            }
-            Activity::Jogging(_) => self.machine.abort(),
-            Activity::Checking | Activity::None => {}
+        let activity = std::mem::take(&mut self.activity);
+        if !matches!(activity, Activity::Checking | Activity::None) {
+            self.machine.abort();
         }
+        // A tool that was changed in MANUAL is in the spindle, confirmed or not.
+        if let Activity::Running(run) = activity
+            && run.state == RunState::Waiting(Wait::ToolChange)
+            && !run.has_been_left
+        {
+            self.in_force.tool = run.proven_tool;
+        }
+        (self.parked, self.errand) = (None, None);
         (self.mdi_block, self.mdi_modes, self.preview) = (None, None, None);
         self.in_force.forget_codes(&self.catalogs);
     }
@@ -114,7 +127,7 @@ impl Control {
     fn starting_point(&self) -> Start {
         let (status, is_mdi) = (self.machine.status(), self.mode == Mode::Mdi);
         Start {
-            catalogs: self.catalogs.clone(),
+            catalogs: self.effective.clone(),
             position: self.in_force.offsets.to_work(status.position),
             offsets: self.in_force.offsets.clone(),
             tool: self.in_force.tool,
@@ -167,16 +180,20 @@ impl Control {
         };
         let shift = start.offsets.shifts.total();
         let shifted = Axis::ALL.into_iter().find(|&axis| shift[axis].abs() > tolerance::SAME_POINT);
-        if let Some(axis) = shifted.filter(|_| !start.is_mdi) {
+        let doubts = [
+            (!self.machine.status().is_referenced).then_some(StartFault::Unreferenced),
+            shifted.map(|axis| StartFault::Shifted { axis }),
+        ];
+        if doubts != [None, None] && !start.is_mdi {
             let mut amended = Report::clone(report);
-            amended
-                .warnings
-                .insert(0, Diagnostic::error(StartFault::Shifted { axis }).into_warning());
+            let warnings =
+                doubts.into_iter().flatten().map(|doubt| Diagnostic::error(doubt).into_warning());
+            amended.warnings.splice(..0, warnings);
             *report = Shared::new(amended);
         }
         // A program starts its own spindle: it was checked as if that were off.
         let switches_off = !start.is_mdi && self.machine.status().outputs.is_anything_on();
-        let mut run = Run::new(job.clone(), RunState::Waiting(Wait::Warnings), start.tool);
+        let mut run = Run::new(job.clone(), start);
         if switches_off {
             run.switch_outputs_off(self.machine.as_mut());
         }
@@ -190,37 +207,61 @@ impl Control {
     pub(super) fn drive_machine(&mut self, elapsed: Duration) {
         let mut left = elapsed;
         for _ in 0..MOST_ROUNDS_PER_TICK {
-            let Activity::Running(run) = &mut self.activity else {
-                let backlog = self.machine.status().backlog;
-                left = self.machine.advance(left);
-                if self.machine.status().backlog == backlog {
-                    return;
-                }
-                continue;
+            let fed = match &mut self.activity {
+                Activity::Running(run) => run.feed(self.machine.as_mut(), self.switches),
+                _ => Ok(Fed::Nothing),
             };
-            let was_running = run.state == RunState::Running;
-            let fed = match run.feed(self.machine.as_mut(), self.switches) {
-                Ok(Fed::Ended) => {
-                    self.end_run();
-                    continue;
-                }
-                Ok(fed) => fed,
+            match &fed {
+                Ok(Fed::Ended) => self.end_run(),
+                Ok(_) => {}
                 Err(fault) => {
-                    self.alarm = Some(fault);
-                    return self.shut_down();
+                    self.alarm = Some(fault.clone());
+                    self.shut_down();
                 }
-            };
+            }
             let (before, backlog) = (left, self.machine.status().backlog);
             left = self.machine.advance(left);
-            if was_running {
-                run.elapsed += before.saturating_sub(left);
-            }
-            let status = self.machine.status();
-            let has_retired = run.retire(&status, &mut self.in_force);
-            if fed == Fed::Nothing && !has_retired && status.backlog == backlog {
+            let has_retired = self.follow_machine(before.saturating_sub(left));
+            if fed == Ok(Fed::Nothing) && !has_retired && self.machine.status().backlog == backlog {
                 return;
             }
         }
+    }
+
+    /// Catches up with what the machine has done in this time. Says whether a run has got on.
+    fn follow_machine(&mut self, elapsed: Duration) -> bool {
+        // First, as the orders that it has dropped would look like orders that it has done.
+        if let Some(incident) = self.machine.take_incident() {
+            self.alarm = Some(match &self.activity {
+                Activity::Running(run) => run.describe(incident),
+                _ => incident.message.into(),
+            });
+            // A program that waits for its operator has lost nothing but, perhaps, the reference.
+            if self.parked.is_some() && self.machine.status().is_referenced {
+                (self.activity, self.errand) = (Activity::None, None);
+            } else {
+                self.abandon_run();
+            }
+        }
+        let status = self.machine.status();
+        self.parked.iter_mut().for_each(|run| run.note_height(&status));
+        match self.activity {
+            Activity::Running(ref mut run) => {
+                if run.state == RunState::Running {
+                    run.elapsed += elapsed;
+                    run.state = if status.has_held_itself { RunState::Held } else { run.state };
+                }
+                return run.retire(self.machine.as_mut(), &mut self.in_force);
+            }
+            Activity::Probing(..) if status.has_held_itself => self.stop(),
+            Activity::Probing(errand, start) if status.backlog == 0 => {
+                self.activity = Activity::None;
+                self.alarm = self.finish_probing(errand, start).err();
+            }
+            Activity::Homing if status.backlog == 0 => self.activity = Activity::None,
+            _ => {}
+        }
+        false
     }
 
     fn end_run(&mut self) {
@@ -228,6 +269,7 @@ impl Control {
         if self.mode == Mode::Mdi {
             (self.mdi_block, self.preview) = (None, None);
             self.mdi_modes = Some(run.into_interpreter());
+            self.in_force.offsets.datum = self.in_force.offsets.zeros.in_force();
         } else {
             self.ended_after = Some(run.elapsed);
             self.in_force.forget_codes(&self.catalogs);

@@ -3,13 +3,13 @@
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::{Command, Snapshot, Speed, Station, Timekeeper};
 use crate::diagnostic::Diagnostic;
 use crate::message::messages;
 
-/// The state is saved once nothing has happened for this long.
+/// The state is saved once the machine has rested for this long.
 const QUIET_TIME: Duration = Duration::from_millis(500);
 
 messages! {
@@ -84,8 +84,16 @@ fn serve(
     let publish = |station: &Station| {
         *latest.lock().unwrap_or_else(PoisonError::into_inner) = station.snapshot();
     };
+    let mut last_stir = Instant::now();
     loop {
         let patience = time.tick(station.control());
+        station.keep_measurement();
+        if station.control().is_at_work() {
+            last_stir = Instant::now();
+        } else if last_stir.elapsed() >= QUIET_TIME {
+            station.keep_state();
+            last_stir = Instant::now();
+        }
         publish(&station);
         match inbox.recv_timeout(patience.unwrap_or(QUIET_TIME)) {
             Ok(Request::Execute(command, reply)) => {
@@ -96,7 +104,6 @@ fn serve(
                 // Whoever asked may have left.
                 let _ = reply.send(outcome);
             }
-            Err(RecvTimeoutError::Timeout) if patience.is_none() => station.keep_state(),
             Err(RecvTimeoutError::Timeout) => {}
             Ok(Request::End) | Err(RecvTimeoutError::Disconnected) => break,
         }

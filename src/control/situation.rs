@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::machine::Condition;
 use crate::message::messages;
 
 messages! {
@@ -16,6 +17,10 @@ messages! {
         WarningsUnread => "The warnings have not been accepted", "Read them and confirm, or press CANCEL RUN.";
         ToolUnconfirmed => "The tool change has not been confirmed", "Put the tool in, and confirm it.";
         NothingToConfirm => "There is nothing to confirm";
+        Connecting => "The board is not ready yet", "Wait a moment.";
+        Locked => "The board is locked", "Press HOME or UNLOCK in MANUAL.";
+        NotLocked => "The board is not locked";
+        Lost => "No machine is connected", "Press MACHINE in MANUAL.";
         NotInManual => "That works only in MANUAL";
     }
 }
@@ -37,8 +42,7 @@ impl Mode {
         matches!(self, Self::Single | Self::Auto)
     }
 
-    /// Whether a run that was started in this mode goes on in the other.
-    pub fn shares_runs_with(self, other: Self) -> bool {
+    fn shares_runs_with(self, other: Self) -> bool {
         self == other || (self.runs_programs() && other.runs_programs())
     }
 }
@@ -57,12 +61,6 @@ pub(crate) enum Phase {
     Waiting(Wait),
 }
 
-impl Phase {
-    pub fn has_run(self) -> bool {
-        !matches!(self, Self::Ready | Self::Moving)
-    }
-}
-
 /// Why a run has halted by itself.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Wait {
@@ -72,6 +70,8 @@ pub(crate) enum Wait {
     Confirmed,
     SingleStep,
     ProgrammedStop,
+    /// The tool is back where the program stopped.
+    Returned,
 }
 
 /// What an operation asks of the situation.
@@ -81,8 +81,13 @@ pub(crate) enum Need {
     Confirm,
     Cancel,
     Jog,
-    /// To move the zero or to declare the tool.
+    /// To move the zero or to probe, which a run that waits in MANUAL allows.
     SetUp,
+    /// To home, which a locked machine does too.
+    Recover,
+    Unlock,
+    /// To change a tool's data, which a run that waits in MANUAL allows.
+    ToolData,
     /// To change a program, a catalog or anything else that a run relies on.
     NoRun,
     Standstill,
@@ -94,13 +99,35 @@ pub(crate) enum Need {
 pub(crate) struct Situation {
     pub mode: Mode,
     pub phase: Phase,
+    pub condition: Condition,
+    /// A run waits at a stop, while the operator works in MANUAL.
+    pub is_parked: bool,
+    /// NC start would home or probe.
+    pub is_armed: bool,
 }
 
 impl Situation {
+    pub fn has_run(self) -> bool {
+        self.is_parked || !matches!(self.phase, Phase::Ready | Phase::Moving)
+    }
+
+    /// Whether a change to this mode leaves the run as it is.
+    pub fn keeps_run_in(self, mode: Mode) -> bool {
+        let can_park = matches!(
+            self.phase,
+            Phase::Waiting(Wait::ToolChange | Wait::ProgrammedStop | Wait::Confirmed)
+        );
+        self.mode.shares_runs_with(mode)
+            || (self.is_parked && mode.runs_programs())
+            || (can_park && self.mode.runs_programs() && mode == Mode::Manual)
+    }
+
     pub fn permit(self, need: Need) -> Result<(), Interlock> {
-        let Self { mode, phase } = self;
+        self.permit_by_machine(need)?;
+        let Self { mode, phase, .. } = self;
+        let is_for_manual = matches!(need, Need::Jog | Need::SetUp | Need::Recover | Need::Unlock);
         match (need, phase) {
-            (Need::Start, _) if matches!(mode, Mode::Manual | Mode::Program) => {
+            (Need::Start, _) if matches!(mode, Mode::Manual | Mode::Program) && !self.is_armed => {
                 Err(Interlock::NothingToStart)
             }
             (Need::Start, Phase::Moving) => Err(Interlock::Moving),
@@ -112,16 +139,32 @@ impl Situation {
             (Need::Confirm, Phase::Waiting(Wait::Warnings | Wait::ToolChange)) => Ok(()),
             (Need::Confirm, _) => Err(Interlock::NothingToConfirm),
 
-            (Need::Jog | Need::SetUp, _) if mode != Mode::Manual => Err(Interlock::NotInManual),
+            _ if is_for_manual && mode != Mode::Manual => Err(Interlock::NotInManual),
             (Need::Jog, _) => Ok(()),
             (Need::Mode(other), _) if mode.shares_runs_with(other) => Ok(()),
-            (Need::Cancel, Phase::Ready | Phase::Moving) => Err(Interlock::NoRun),
+            (Need::Cancel, _) if !self.has_run() => Err(Interlock::NoRun),
 
             // All that is left needs the axes at rest.
             (_, Phase::Checking | Phase::Running) => Err(Interlock::Running),
             (_, Phase::Moving | Phase::Braking) => Err(Interlock::Moving),
-            (Need::SetUp | Need::NoRun, Phase::Held | Phase::Waiting(_)) => {
-                Err(Interlock::RunUnderway)
+            (Need::ToolData, Phase::Ready) => Ok(()),
+            (Need::NoRun | Need::ToolData, _) if self.has_run() => Err(Interlock::RunUnderway),
+            _ => Ok(()),
+        }
+    }
+
+    fn permit_by_machine(self, need: Need) -> Result<(), Interlock> {
+        match (need, self.condition) {
+            (Need::Unlock, Condition::Ready) => Err(Interlock::NotLocked),
+            // Only homing can be armed while it is locked.
+            (Need::Start, Condition::Locked) if self.is_armed => Ok(()),
+            (Need::Recover | Need::Unlock, Condition::Locked) | (_, Condition::Ready) => Ok(()),
+            (Need::Start | Need::Jog | Need::SetUp | Need::Recover | Need::Unlock, condition) => {
+                Err(match condition {
+                    Condition::Locked => Interlock::Locked,
+                    Condition::Lost => Interlock::Lost,
+                    _ => Interlock::Connecting,
+                })
             }
             _ => Ok(()),
         }

@@ -6,11 +6,13 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Situation, Switches};
-use crate::catalog::{Catalogs, ToolNumber};
+use super::{Errand, Situation, Switches};
+use crate::catalog::{Catalogs, ToolNumber, ZeroTable};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Dialect;
-use crate::geometry::{Displacement, Feed, Length, PerAxis, Percent, Position, WorkFrame};
+use crate::geometry::{
+    AxisSet, Displacement, Feed, Length, MachineFrame, PerAxis, Percent, Position, WorkFrame,
+};
 use crate::machine::Outputs;
 use crate::message::Message;
 use crate::source::{LineNumber, ProgramText};
@@ -22,6 +24,14 @@ use crate::verify::Report;
 pub(crate) struct Snapshot {
     pub situation: Situation,
     pub machine: Message,
+    /// What it is, and where it disagrees with P99.
+    pub machine_facts: Shared<Vec<Message>>,
+    pub is_referenced: bool,
+    pub can_home: bool,
+    pub axes: AxisSet,
+    pub errand: Option<Errand>,
+    pub zeros: ZeroTable,
+    pub slides: Position<MachineFrame>,
     pub alarm: Option<Diagnostic>,
 
     /// What the position display shows: the tool's tip, counted from the programmed zero.
@@ -50,7 +60,22 @@ pub(crate) struct Snapshot {
 
     pub catalogs: Shared<Catalogs>,
     /// Nothing, where the control runs without a store.
-    pub programs: Option<Shared<Vec<ListedProgram>>>,
+    pub lists: Option<Shared<Lists>>,
+}
+
+/// What there is to choose from.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Lists {
+    pub programs: Vec<ListedProgram>,
+    pub ports: Vec<ListedPort>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct ListedPort {
+    pub device: String,
+    pub baud: u32,
+    pub description: String,
+    pub was_last_used: bool,
 }
 
 /// How far a run has got.
@@ -59,9 +84,11 @@ pub(crate) struct Progress {
     /// The main program, or the one that it has called.
     pub text: Shared<ProgramText>,
     /// The block that is being worked, or that comes next.
-    pub line: Option<LineNumber>,
+    pub line: LineNumber,
     pub travelled: Length,
     pub elapsed: Duration,
+    /// NC start will first bring the tool back to where the program stopped.
+    pub has_been_left: bool,
 }
 
 impl Progress {

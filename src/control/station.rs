@@ -3,18 +3,21 @@
 use std::path::Path;
 use std::time::Duration;
 
-use super::{Command, Control, Need, Phase, Shared, Snapshot, Switches};
+use super::{Command, Control, ListedPort, Lists, Need, Phase, Shared, Snapshot, Switches};
 use crate::catalog::{Catalogs, ParameterNumber, Tool, ToolNumber};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Dialect, Edit};
-use crate::machine::Machine;
+use crate::machine::{Condition, Grbl, Machine, Simulator, USUAL_BAUD, ports};
 use crate::message::messages;
 use crate::program::Program;
-use crate::store::{ListedProgram, ProgramFile, ProgramName, SavedState, Store};
+use crate::store::{ProgramFile, ProgramName, SavedState, Store};
 
 messages! {
     enum StationFault {
         NoProgram => "No program has been chosen", "Press CHOOSE PROGRAM.";
+        StillOn => "Spindle or coolant is on", "Press SPINDLE OFF first.";
+        RunCountsOnIt { tool: ToolNumber } => "The waiting program has counted on this of {tool} already",
+            "At a stop, tools can be added, and lengths changed outside a compensated contour.";
         Locked { number: ParameterNumber } => "{number} is locked", "It is one of the machine maker's parameters. Turn the KEY SWITCH first.";
     }
 }
@@ -23,7 +26,7 @@ pub(crate) struct Station {
     control: Control,
     store: Store,
     file: Option<ProgramFile>,
-    programs: Shared<Vec<ListedProgram>>,
+    lists: Shared<Lists>,
     saved: SavedState,
 }
 
@@ -41,8 +44,9 @@ impl Station {
             takes_optional_stops: saved.takes_optional_stops,
             key_is_turned: false,
         };
-        let (programs, chosen) = (Shared::new(store.list_programs()), saved.program.clone());
-        let mut station = Self { control, store, file: None, programs, saved };
+        let lists = Shared::new(Lists { programs: store.list_programs(), ports: Vec::new() });
+        let chosen = saved.program.clone();
+        let mut station = Self { control, store, file: None, lists, saved };
         if let Some((path, dialect)) = chosen {
             station.control.alarm = station.open(&path, Some(dialect)).err();
         }
@@ -54,14 +58,18 @@ impl Station {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot { programs: Some(self.programs.clone()), ..self.control.snapshot() }
+        Snapshot { lists: Some(self.lists.clone()), ..self.control.snapshot() }
     }
 
     pub fn execute(&mut self, command: Command) -> Result<(), Diagnostic> {
         // A zero is worth a save of its own: setting it again costs the operator minutes.
         let sets_up = matches!(
             command,
-            Command::SetCoordinates(_) | Command::ClearShifts | Command::DeclareTool(_)
+            Command::SetCoordinates(_)
+                | Command::ClearShifts
+                | Command::DeclareTool(_)
+                | Command::ChooseZero(_)
+                | Command::SetZero(..)
         );
         let outcome = self.dispatch(command);
         self.control.tick(Duration::ZERO);
@@ -83,6 +91,12 @@ impl Station {
             Command::Jog { axis, distance } => control.jog(axis, distance)?,
             Command::SetCoordinates(values) => control.set_coordinates(&values)?,
             Command::ClearShifts => control.clear_shifts()?,
+            Command::ChooseZero(id) => control.change_zeros(id, None)?,
+            Command::SetZero(id, places) => control.change_zeros(id, Some(&places))?,
+            Command::Arm(errand) => control.arm(errand)?,
+            Command::Unlock => control.unlock()?,
+            Command::ListPorts => self.list_ports()?,
+            Command::Connect(link) => self.connect(link)?,
             Command::DeclareTool(tool) => control.declare_tool(tool)?,
             Command::LoadMdi(block) => control.load_mdi(&block)?,
             Command::ListPrograms => self.list_programs(),
@@ -90,7 +104,10 @@ impl Station {
             Command::DeleteProgram(name) => self.delete_program(&name)?,
             Command::EditProgram(edit) => self.edit_program(&edit)?,
             Command::SetParameter(number, value) => self.set_parameter(number, value)?,
-            Command::SetTool(number, tool) => self.set_tool(number, tool)?,
+            Command::SetTool(number, tool) => {
+                control.permit(Need::ToolData)?;
+                self.set_tool(number, tool)?;
+            }
         }
         Ok(())
     }
@@ -132,7 +149,48 @@ impl Station {
     }
 
     fn list_programs(&mut self) {
-        self.programs = Shared::new(self.store.list_programs());
+        self.lists = Shared::new(Lists {
+            programs: self.store.list_programs(),
+            ports: self.lists.ports.clone(),
+        });
+    }
+
+    /// The last one used comes first, even if the system does not list it.
+    fn list_ports(&mut self) -> Result<(), Diagnostic> {
+        let mut found = ports();
+        let last = self.store.settings()?.link.map(|(device, baud)| {
+            let listed =
+                found.iter().position(|(other, _)| *other == device).map(|at| found.remove(at).1);
+            ListedPort {
+                device,
+                baud,
+                description: listed.unwrap_or_default(),
+                was_last_used: true,
+            }
+        });
+        let others = found.into_iter().map(|(device, description)| ListedPort {
+            device,
+            baud: USUAL_BAUD,
+            description,
+            was_last_used: false,
+        });
+        let ports = last.into_iter().chain(others).collect();
+        self.lists = Shared::new(Lists { programs: self.lists.programs.clone(), ports });
+        Ok(())
+    }
+
+    fn connect(&mut self, link: Option<(String, u32)>) -> Result<(), Diagnostic> {
+        self.control.permit(Need::NoRun)?;
+        let status = self.control.machine.status();
+        if status.outputs.is_anything_on() && status.condition != Condition::Lost {
+            return Err(StationFault::StillOn.into());
+        }
+        // A port opens only once, so the old link goes first.
+        self.control.replace_machine(Box::new(Simulator::at(status.position)));
+        let Some((device, baud)) = link else { return Ok(()) };
+        self.control.replace_machine(Box::new(Grbl::open(&device, baud)?));
+        self.store.remember_link(&device, baud)?;
+        self.list_ports()
     }
 
     fn choose_program(&mut self, name: &ProgramName) -> Result<(), Diagnostic> {
@@ -177,15 +235,30 @@ impl Station {
     }
 
     fn set_tool(&mut self, number: ToolNumber, tool: Option<Tool>) -> Result<(), Diagnostic> {
-        self.control.permit(Need::NoRun)?;
+        if let (Some(run), Some(old)) =
+            (&self.control.parked, self.control.catalogs.tools.get(number))
+            && !(run.is_caught_up()
+                && tool.as_ref().is_some_and(|new| new.diameter == old.diameter))
+        {
+            return Err(StationFault::RunCountsOnIt { tool: number }.into());
+        }
+        let unloads = tool.is_none() && self.control.in_force.tool == Some(number);
         let mut catalogs = Catalogs::clone(&self.control.catalogs);
         match tool {
             Some(tool) => catalogs.tools.insert(number, tool)?,
             None => catalogs.tools.remove(number),
         }
         self.store.save_tool(number, catalogs.tools.listed(number))?;
+        self.control.in_force.tool.take_if(|_| unloads);
         self.control.adopt_catalogs(catalogs);
         Ok(())
+    }
+
+    /// Enters a length that the probe has found.
+    pub fn keep_measurement(&mut self) {
+        if let Some((number, tool)) = self.control.measured_tool.take() {
+            self.control.alarm = self.set_tool(number, Some(tool)).err();
+        }
     }
 
     /// Writes only if something has changed.

@@ -1,5 +1,7 @@
 //! The control, driven with a simulated clock.
 
+mod stops;
+
 use proptest::prelude::*;
 
 use super::*;
@@ -52,7 +54,7 @@ impl Control {
     }
 
     fn marked_line(&self) -> usize {
-        self.snapshot().progress.unwrap().line.unwrap().index() + 1
+        self.snapshot().progress.unwrap().line.index() + 1
     }
 
     fn spindle(&self) -> Option<Turn> {

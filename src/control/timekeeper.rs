@@ -9,7 +9,9 @@ use crate::diagnostic::Diagnostic;
 use crate::message::messages;
 
 /// How often a moving machine is looked after.
-const BEAT: Duration = Duration::from_millis(5);
+const BEAT: Duration = Duration::from_millis(2);
+/// How often a board at rest is listened to.
+const IDLE_BEAT: Duration = Duration::from_millis(50);
 /// The time that one tick simulates at full speed.
 const LEAP: Duration = Duration::from_secs(2);
 /// After a longer gap, as when the computer has slept, the simulator does not jump ahead.
@@ -56,16 +58,19 @@ impl Timekeeper {
     /// change anything.
     pub fn tick(&mut self, control: &mut Control) -> Option<Duration> {
         let gap = std::mem::replace(&mut self.last_tick, Instant::now()).elapsed();
-        let place = control.machine.status().position;
-        control.tick(match self.speed {
+        let (place, is_real) = (control.machine.status().position, control.machine.has_own_clock());
+        let speed = if is_real { Speed::Times(1.0) } else { self.speed };
+        control.tick(match speed {
             Speed::Times(factor) => gap.min(LONGEST_GAP).mul_f64(factor),
             Speed::Max => LEAP,
         });
-        let races = self.speed == Speed::Max && control.machine.status().position != place;
+        let races = speed == Speed::Max && control.machine.status().position != place;
         if races || control.is_computing() {
             Some(Duration::ZERO)
+        } else if control.is_at_work() {
+            Some(BEAT)
         } else {
-            control.is_at_work().then_some(BEAT)
+            is_real.then_some(IDLE_BEAT)
         }
     }
 

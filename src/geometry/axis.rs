@@ -61,7 +61,7 @@ impl<T> IndexMut<Axis> for PerAxis<T> {
     }
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct AxisSet(u8);
 
 impl AxisSet {

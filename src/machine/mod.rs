@@ -1,45 +1,86 @@
 //! What the control drives.
 
+mod grbl;
 mod simulator;
+mod virtual_board;
 
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use grbl::{Grbl, USUAL_BAUD, Wire, ports};
 pub(crate) use simulator::Simulator;
+pub(crate) use virtual_board::{Cable, VirtualBoard};
 
-use crate::catalog::Parameters;
+use crate::catalog::{Catalogs, Parameters};
 use crate::geometry::{Feed, MachineFrame, Position, Rpm, Turn};
 use crate::message::Message;
 use crate::motion::Override;
-use crate::toolpath::{Coolant, MCode, Move};
+use crate::toolpath::{Coolant, MCode, Move, Probe};
 
 /// One piece of work. All but moves wait until the axes are at rest.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Order {
     Move(Move<MachineFrame>),
+    Jog(Move<MachineFrame>),
+    Probe(Probe<MachineFrame>),
     Dwell(Duration),
     Spindle(Option<Turn>),
     SpindleSpeed(Rpm),
     Coolant(Coolant),
     Auxiliary(MCode),
+    Home,
+    Unlock,
+}
+
+impl Order {
+    fn movement(&self) -> Option<&Move<MachineFrame>> {
+        match self {
+            Self::Move(movement) | Self::Jog(movement) | Self::Probe(Probe { movement, .. }) => {
+                Some(movement)
+            }
+            _ => None,
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Status {
     pub position: Position<MachineFrame>,
     pub speed: Feed,
+    pub is_moving: bool,
     /// How many orders are not finished yet.
     pub backlog: usize,
     /// The share of the oldest of them that is done, from 0 to 1.
     pub progress: f64,
     pub outputs: Outputs,
+    /// Where the last probing move made contact, if it did.
+    pub contact: Option<Position<MachineFrame>>,
+    pub condition: Condition,
+    /// The machine coordinates are those in which the zeros were set.
+    pub is_referenced: bool,
+    pub can_home: bool,
+    /// Its own hold button, or its door, has stopped it. It waits for `resume`.
+    pub has_held_itself: bool,
 }
 
-impl Status {
-    pub fn is_moving(&self) -> bool {
-        self.speed > Feed::default()
-    }
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Condition {
+    #[default]
+    Ready,
+    /// It is being brought to a known state, for the first time or after an abort.
+    Connecting,
+    /// It only homes or unlocks.
+    Locked,
+    Lost,
+}
+
+/// Why the machine has stopped by itself, and dropped its orders.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Incident {
+    pub message: Message,
+    /// The order that it came at, and those after it.
+    pub orders_left: usize,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -50,6 +91,15 @@ pub(crate) struct Outputs {
 }
 
 impl Outputs {
+    fn obey(&mut self, order: &Order) {
+        match *order {
+            Order::Spindle(turn) => self.spindle = turn,
+            Order::SpindleSpeed(speed) => self.spindle_speed = speed,
+            Order::Coolant(coolant) => self.coolant = coolant,
+            _ => {}
+        }
+    }
+
     pub fn is_anything_on(&self) -> bool {
         self.spindle.is_some() || self.coolant != Coolant::default()
     }
@@ -59,9 +109,27 @@ impl Outputs {
 pub(crate) trait Machine: Send {
     fn name(&self) -> Message;
 
-    fn configure(&mut self, parameters: &Parameters);
+    /// What it is, and where it disagrees with P99.
+    fn describe(&self, _parameters: &Parameters) -> Vec<Message> {
+        Vec::new()
+    }
+
+    /// Takes from the catalogs what it needs, and changes in them what it knows better.
+    fn adapt(&mut self, catalogs: &mut Catalogs);
+
+    /// Whether it runs in the time of the real world, and must be looked after even at rest.
+    fn has_own_clock(&self) -> bool {
+        false
+    }
 
     fn status(&self) -> Status;
+
+    fn take_incident(&mut self) -> Option<Incident> {
+        None
+    }
+
+    /// On a machine that cannot home, the zero that the operator sets is all the reference there is.
+    fn note_zero_set(&mut self) {}
 
     fn has_room(&self) -> bool;
 

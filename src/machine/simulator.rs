@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::{Machine, Order, Outputs, Status};
-use crate::catalog::Parameters;
+use crate::catalog::{Catalogs, Parameters};
 use crate::geometry::{Feed, MachineFrame, Position};
 use crate::message::{Message, messages};
 use crate::motion::{Dynamics, LOOK_AHEAD, Override, Planner};
@@ -35,8 +35,10 @@ enum Brake {
 
 impl Simulator {
     pub fn at(position: Position<MachineFrame>) -> Self {
+        let mut planner = Planner::new(Dynamics::of(&Parameters::default()));
+        planner.place_at(position);
         Self {
-            planner: Planner::new(Dynamics::of(&Parameters::default())).standing_at(position),
+            planner,
             waiting: VecDeque::new(),
             dwelt: Duration::ZERO,
             outputs: Outputs::default(),
@@ -50,7 +52,7 @@ impl Simulator {
     }
 
     fn plan_waiting_moves(&mut self) {
-        while let Some(Order::Move(movement)) = self.waiting.front()
+        while let Some(movement) = self.waiting.front().and_then(Order::movement)
             && self.brake != Brake::Aborting
         {
             self.planner.push(movement);
@@ -82,7 +84,7 @@ impl Simulator {
     fn work_at_rest(&mut self, mut left: Duration) -> Duration {
         while let Some(&order) = self.waiting.front() {
             match order {
-                Order::Move(_) => break,
+                _ if order.movement().is_some() => break,
                 Order::Dwell(time) => {
                     let part = left.min(time.saturating_sub(self.dwelt));
                     (self.dwelt, left) = (self.dwelt + part, left - part);
@@ -91,10 +93,7 @@ impl Simulator {
                     }
                     self.dwelt = Duration::ZERO;
                 }
-                Order::Spindle(turn) => self.outputs.spindle = turn,
-                Order::SpindleSpeed(speed) => self.outputs.spindle_speed = speed,
-                Order::Coolant(coolant) => self.outputs.coolant = coolant,
-                Order::Auxiliary(_) => {}
+                _ => self.outputs.obey(&order),
             }
             self.waiting.pop_front();
         }
@@ -108,8 +107,8 @@ impl Machine for Simulator {
         MachineName::Simulator.into()
     }
 
-    fn configure(&mut self, parameters: &Parameters) {
-        self.planner.set_dynamics(Dynamics::of(parameters));
+    fn adapt(&mut self, catalogs: &mut Catalogs) {
+        self.planner.set_dynamics(Dynamics::of(&catalogs.parameters));
     }
 
     fn status(&self) -> Status {
@@ -123,6 +122,11 @@ impl Machine for Simulator {
             backlog: self.planner.len() + self.waiting.len(),
             progress,
             outputs: self.outputs,
+            is_moving: self.planner.speed() > Feed::default(),
+            // There is no workpiece, so a probe touches at the end of its move.
+            contact: Some(self.planner.position()),
+            is_referenced: true,
+            ..Status::default()
         }
     }
 

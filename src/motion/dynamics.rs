@@ -9,13 +9,13 @@ use crate::toolpath::{Move, Pace};
 /// The feed override knob.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Override {
-    pub percent: Percent,
-    pub acts_on_rapids: bool,
+    pub feed: Percent,
+    pub rapid: Percent,
 }
 
 impl Default for Override {
     fn default() -> Self {
-        Self { percent: Percent::FULL, acts_on_rapids: true }
+        Self { feed: Percent::FULL, rapid: Percent::FULL }
     }
 }
 
@@ -46,8 +46,8 @@ pub(super) struct Rates {
 
 impl Rates {
     pub fn cruise(&self, knob: Override) -> f64 {
-        let is_spared = self.ignores_override || (self.is_rapid && !knob.acts_on_rapids);
-        let factor = if is_spared { 1.0 } else { knob.percent.factor() };
+        let percent = if self.is_rapid { knob.rapid } else { knob.feed };
+        let factor = if self.ignores_override { 1.0 } else { percent.factor() };
         (self.nominal * factor).min(self.ceiling)
     }
 }

@@ -54,8 +54,9 @@ impl Planner {
         }
     }
 
-    pub fn standing_at(self, rest_position: Position<MachineFrame>) -> Self {
-        Self { rest_position, ..self }
+    /// It must have no moves.
+    pub fn place_at(&mut self, position: Position<MachineFrame>) {
+        self.rest_position = position;
     }
 
     /// Applies to the moves that are pushed from now on.

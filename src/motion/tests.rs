@@ -62,7 +62,10 @@ fn look_ahead_runs_through_and_exact_stop_does_not() {
 fn the_override_scales_what_it_may() {
     let with = |percent, acts_on_rapids, travel| {
         let mut planner = planner(&[], &through(&[(100.0, 0.0)], travel));
-        planner.set_override(Override { percent: Percent(percent), acts_on_rapids });
+        planner.set_override(Override {
+            feed: Percent(percent),
+            rapid: Percent(if acts_on_rapids { percent } else { 100 }),
+        });
         planner
     };
     takes(with(50, true, feed(20.0)), 10.01);
@@ -110,7 +113,7 @@ proptest! {
         let mut planner = planner(&[], &moves);
         let knobs = knobs.into_iter().flat_map(|knob| [knob; 10]);
         for (percent, is_held) in knobs.chain([(100, false); 2500]) {
-            planner.set_override(Override { percent: Percent(percent), acts_on_rapids: true });
+            planner.set_override(Override { feed: Percent(percent), rapid: Percent(percent) });
             planner.set_held(is_held);
             let (speed, position) = (planner.speed().mm_per_s(), planner.position());
             planner.advance(TICK, 0);

@@ -1,9 +1,11 @@
 //! One movement of the axes.
 
+use std::f64::consts::TAU;
+
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::{
-    Angle, Arc, Axis, Curve, Displacement, Extent, Feed, Plane, Point, Position, tolerance,
+    Angle, Arc, Axis, Curve, Displacement, Extent, Feed, Length, Plane, Point, Position, tolerance,
 };
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -126,6 +128,22 @@ impl<Frame: Copy> Move<Frame> {
             Some((plane, arc)) => straight.over(plane, arc.point_at(fraction)),
             None => straight,
         }
+    }
+
+    /// The first share of the way, from `from` on, at which the move is within `reach` of `place`.
+    pub fn passes(&self, place: Position<Frame>, from: f64, reach: Length) -> Option<f64> {
+        let is_near = |&share: &f64| (self.point_at(share) - place).length() <= reach.mm();
+        let Some((plane, arc)) = self.arc() else {
+            let way = self.to - self.from;
+            let share = (place - self.from).dot(way) / way.dot(way).max(f64::MIN_POSITIVE);
+            return Some(share.max(from).min(1.0)).filter(is_near);
+        };
+        let turned = (arc.from - arc.center).angle_to(place.in_plane(plane) - arc.center);
+        let (turned, sweep) =
+            ((turned * arc.turn().sign()).rem_euclid(TAU), arc.sweep.radians().abs());
+        let each_turn =
+            (0..=(sweep / TAU) as u32).map(|turns| (turned + f64::from(turns) * TAU) / sweep);
+        std::iter::once(from).chain(each_turn.map(|share| share.max(from).min(1.0))).find(is_near)
     }
 
     /// The unit directions of travel at the start and at the end.

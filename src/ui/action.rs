@@ -15,6 +15,10 @@ pub(super) enum Place {
     Programs,
     Tools,
     Parameters,
+    Zeros,
+    Machine,
+    /// MANUAL, with the soft keys for probing.
+    Probing,
     Findings,
     /// The findings, while a start waits for them to be accepted.
     Warnings,
@@ -26,12 +30,13 @@ pub(super) enum Place {
 use Place::*;
 
 #[rustfmt::skip]
-const ANYWHERE: &[Place] = &[Manual, Mdi, Run, Editor, Programs, Tools, Parameters, Findings, Warnings, Help, Prompt, Question];
+const ANYWHERE: &[Place] = &[Manual, Probing, Mdi, Run, Editor, Programs, Tools, Parameters, Zeros, Machine, Findings, Warnings, Help, Prompt, Question];
 #[rustfmt::skip]
-const NO_DIALOG: &[Place] = &[Manual, Mdi, Run, Editor, Programs, Tools, Parameters, Findings, Warnings, Help];
-const LISTS: &[Place] = &[Run, Editor, Programs, Tools, Parameters, Findings, Warnings, Help];
+const NO_DIALOG: &[Place] = &[Manual, Probing, Mdi, Run, Editor, Programs, Tools, Parameters, Zeros, Machine, Findings, Warnings, Help];
+const LISTS: &[Place] =
+    &[Run, Editor, Programs, Tools, Parameters, Zeros, Machine, Findings, Warnings, Help];
 const MODES: &[Place] = &[Manual, Mdi, Run, Editor];
-const MANUAL: &[Place] = &[Manual];
+const MANUAL: &[Place] = &[Manual, Probing];
 const EDITOR: &[Place] = &[Editor];
 
 /// `Action "name in a keymap" places need => "SOFT KEY LABEL", "help";`
@@ -105,8 +110,27 @@ actions! {
     StepSmaller "step_smaller" MANUAL => "SMALLER STEP", "Jog in steps a tenth as long";
     StepLarger "step_larger" MANUAL => "LARGER STEP", "Jog in steps ten times as long";
     SetZero "set_zero" MANUAL, Need::SetUp => "SET ZERO", "Say what the axes read where they stand";
-    DeclareTool "declare_tool" MANUAL, Need::SetUp => "TOOL IN SPINDLE", "Say which tool is in the spindle, so that its length counts";
-    ClearShifts "clear_shifts" MANUAL, Need::SetUp => "CLEAR SHIFTS", "Drop the zero shifts that a program has left";
+    DeclareTool "declare_tool" MANUAL, Need::NoRun => "TOOL IN SPINDLE", "Say which tool is in the spindle, so that its length counts";
+    ClearShifts "clear_shifts" MANUAL, Need::NoRun => "CLEAR SHIFTS", "Drop the zero shifts that a program has left";
+
+    Home "home" MANUAL, Need::Recover => "HOME", "Have the next NC start home the machine";
+    Unlock "unlock" MANUAL, Need::Unlock => "UNLOCK", "Unlock the board without homing it";
+    ShowProbing "probing" MANUAL => "PROBE", "Show the soft keys for probing";
+    ProbePlate "probe_plate" MANUAL, Need::SetUp => "Z PLATE", "Have the next NC start set the zero of Z on a plate";
+    ProbeLength "probe_length" MANUAL, Need::SetUp => "TOOL LENGTH", "Have the next NC start measure the tool on a plate";
+    ProbeXPlus "probe_x_plus" MANUAL, Need::SetUp => "EDGE X+", "Have the next NC start find an edge toward X+";
+    ProbeXMinus "probe_x_minus" MANUAL, Need::SetUp => "EDGE X-", "Have the next NC start find an edge toward X-";
+    ProbeYPlus "probe_y_plus" MANUAL, Need::SetUp => "EDGE Y+", "Have the next NC start find an edge toward Y+";
+    ProbeYMinus "probe_y_minus" MANUAL, Need::SetUp => "EDGE Y-", "Have the next NC start find an edge toward Y-";
+
+    ShowZeros "zeros" NO_DIALOG => "ZEROS G54-G59", "Open the table of work offsets";
+    ChooseZero "choose_zero" &[Zeros], Need::NoRun => "USE ZERO", "Count from the work offset at the cursor";
+    ChangeZero "change_zero" &[Zeros], Need::NoRun => "CHANGE VALUES", "Type machine coordinates for the row at the cursor";
+    TakePosition "take_position" &[Zeros], Need::NoRun => "TAKE POSITION", "Put the row at the cursor where the tool stands";
+
+    ShowMachine "machine" NO_DIALOG => "MACHINE", "Choose the simulator or a serial port, and see what the board says";
+    Connect "connect" &[Machine], Need::NoRun => "CONNECT", "Connect to the machine at the cursor";
+    TypePort "type_port" &[Machine], Need::NoRun => "OTHER PORT", "Type a device and a baud rate";
 
     TypeBlock "type_block" &[Mdi], Need::NoRun => "TYPE BLOCK", "Type a block; any letter does the same";
     LastBlock "last_block" &[Mdi], Need::NoRun => "LAST BLOCK", "Bring back the last block";
@@ -122,9 +146,9 @@ actions! {
     DeleteProgram "delete_program" &[Programs], Need::NoRun => "DELETE PROGRAM", "Delete the program at the cursor";
 
     ShowTools "tools" NO_DIALOG => "TOOLS P89", "Open the tool catalog";
-    NewTool "new_tool" &[Tools], Need::NoRun => "NEW TOOL", "Enter a tool";
-    ChangeTool "change_tool" &[Tools], Need::NoRun => "CHANGE TOOL", "Change the tool at the cursor";
-    DeleteTool "delete_tool" &[Tools], Need::NoRun => "DELETE TOOL", "Delete the tool at the cursor";
+    NewTool "new_tool" &[Tools], Need::ToolData => "NEW TOOL", "Enter a tool";
+    ChangeTool "change_tool" &[Tools], Need::ToolData => "CHANGE TOOL", "Change the tool at the cursor";
+    DeleteTool "delete_tool" &[Tools], Need::ToolData => "DELETE TOOL", "Delete the tool at the cursor";
 
     ShowParameters "parameters" NO_DIALOG => "PARAM. P99", "Open the parameter catalog";
     ChangeParameter "change_parameter" &[Parameters], Need::NoRun => "CHANGE VALUE", "Change the parameter at the cursor";

@@ -71,13 +71,17 @@ impl Panel {
         let begins_block = first.is_alphabetic() || "/;(".contains(first);
         let (entry, need) = match self.place() {
             Place::Prompt => (None, None),
-            Place::Manual if Axis::from_letter(first).is_some() => {
+            Place::Manual | Place::Probing if Axis::from_letter(first).is_some() => {
                 (Some(Ok(Entry::Coordinates)), Some(Need::SetUp))
             }
             Place::Mdi if begins_block => (Some(Ok(Entry::MdiBlock)), Some(Need::NoRun)),
             Place::Editor if begins_block => (Some(self.new_block(1)), Some(Need::NoRun)),
             Place::Programs => (Some(Ok(Entry::ProgramName)), Some(Need::NoRun)),
-            Place::Tools => (Some(Ok(Entry::ToolNumber)), Some(Need::NoRun)),
+            Place::Tools => (Some(Ok(Entry::ToolNumber)), Some(Need::ToolData)),
+            Place::Machine if first == '/' => (Some(Ok(Entry::Port)), Some(Need::NoRun)),
+            Place::Zeros if Axis::from_letter(first).is_some() => {
+                (Some(Ok(Entry::Zero(self.zero_at_cursor()))), Some(Need::NoRun))
+            }
             Place::Parameters => (Some(Ok(Entry::ParameterNumber)), None),
             _ => return false,
         };

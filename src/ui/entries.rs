@@ -1,11 +1,12 @@
 //! What the dialog line can ask for, and what becomes of the answer.
 
 use super::{Page, Panel};
-use crate::catalog::{ParameterNumber, Tool, ToolNumber, parse_number};
-use crate::control::{Command, Mode};
+use crate::catalog::{ParameterNumber, Tool, ToolNumber, ZeroId, parse_number};
+use crate::control::{Command, Errand, Mode};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Edit;
 use crate::geometry::{Axis, Length, Rounded};
+use crate::machine::USUAL_BAUD;
 use crate::message::{Message, messages};
 use crate::source::LineNumber;
 use crate::store::ProgramName;
@@ -18,8 +19,11 @@ messages! {
         ChangedBlock => "Block", "Change its words.";
         MdiBlock => "MDI block", "Type its words, as in G00 X50 Y20.";
         Coordinates => "The axes read here", "Give one axis or several, as in X0 Y0 Z5.";
+        Zero { id: ZeroId } => "{id} in machine coordinates", "Give one axis or several, as in X-200 Y-150.";
+        Plate { unit: &'static str } => "Z of the plate's top in {unit}", "For a plate that lies on the zero, that is its thickness.";
+        Port => "Port", "The device, and the baud rate unless it is {USUAL_BAUD}: /dev/ttyUSB0 250000";
         ToolInSpindle => "Tool in the spindle", "Its number in P89, or 0 for none.";
-        ProgramName => "Program", "A number from 1 to 50, or a name. 89 and 99 are the catalogs.";
+        ProgramName => "Program", "1 to 50, or a name; end it in .nc for ISO or .pos. 89 and 99 are the catalogs.";
         ToolNumber => "Tool number", "From 1 to 9999; a Poselesta program can call those up to 99.";
         ToolName { tool: ToolNumber } => "{tool} name", "What you call it. It may stay empty.";
         ToolDiameter { tool: ToolNumber, unit: &'static str } => "{tool} diameter in {unit}", "The diameter, not the radius.";
@@ -33,6 +37,7 @@ messages! {
     pub(super) enum EntryFault {
         Coordinates => "Each value needs its axis, and each axis one value", "Write it like X0 Y0 Z5.";
         NoProgram => "No program has been chosen", "Press CHOOSE PROGRAM.";
+        Baud => "That is not a baud rate", "Most boards use {USUAL_BAUD}.";
         EmptyBlock => "A block cannot be empty", "DELETE BLOCK removes it.";
     }
 }
@@ -43,6 +48,11 @@ pub(super) enum Entry {
     ChangedBlock(LineNumber),
     MdiBlock,
     Coordinates,
+    Zero(ZeroId),
+    Plate {
+        measures_tool: bool,
+    },
+    Port,
     ToolInSpindle,
     ProgramName,
     ToolNumber,
@@ -66,7 +76,7 @@ impl Entry {
 
     /// Whether it is sooner typed anew than mended.
     pub fn is_single_value(&self) -> bool {
-        !self.is_block() && *self != Self::Coordinates
+        !self.is_block() && !matches!(self, Self::Coordinates | Self::Zero(_) | Self::Port)
     }
 }
 
@@ -96,6 +106,9 @@ impl Panel {
             Entry::ChangedBlock(_) => Request::ChangedBlock,
             Entry::MdiBlock => Request::MdiBlock,
             Entry::Coordinates => Request::Coordinates,
+            Entry::Zero(id) => Request::Zero { id },
+            Entry::Plate { .. } => Request::Plate { unit },
+            Entry::Port => Request::Port,
             Entry::ToolInSpindle => Request::ToolInSpindle,
             Entry::ProgramName => Request::ProgramName,
             Entry::ToolNumber => Request::ToolNumber,
@@ -134,11 +147,24 @@ impl Panel {
                 self.send(Command::EditProgram(Edit::Replace { line, block }))
             }
             Entry::MdiBlock => self.take_mdi_block(text),
-            Entry::Coordinates => {
-                let parameters = &self.snapshot.catalogs.parameters;
-                let in_mm = |(axis, value)| (axis, parameters.coordinate(axis, value));
-                let values = parse_coordinates(text)?.into_iter().map(in_mm).collect();
-                self.send(Command::SetCoordinates(values))
+            Entry::Coordinates => self.send(Command::SetCoordinates(self.coordinates(text)?)),
+            Entry::Zero(id) => self.send(Command::SetZero(id, self.coordinates(text)?)),
+            Entry::Plate { measures_tool } => {
+                self.plate_height =
+                    self.snapshot.catalogs.parameters.unit().length(parse_number(text)?);
+                let errand = if measures_tool { Errand::ToolLength } else { Errand::Plate };
+                self.send(Command::Arm(Some(errand(self.plate_height.mm()))))
+            }
+            Entry::Port => {
+                let (device, baud) = match text.trim().rsplit_once(' ') {
+                    Some((device, baud)) => {
+                        (device.trim(), baud.parse().ok().filter(|&baud| baud >= 300))
+                    }
+                    None => (text.trim(), Some(USUAL_BAUD)),
+                };
+                self.send(Command::Connect(Some((device.into(), baud.ok_or(EntryFault::Baud)?))))?;
+                self.cursors.machine = 1;
+                Ok(())
             }
             Entry::ToolInSpindle => {
                 let is_none = text.trim().trim_start_matches(['T', 't']).parse() == Ok(0u8);
@@ -164,6 +190,12 @@ impl Panel {
         }
     }
 
+    fn coordinates(&self, text: &str) -> Result<Vec<(Axis, f64)>, Diagnostic> {
+        let in_mm =
+            |(axis, value)| (axis, self.snapshot.catalogs.parameters.coordinate(axis, value));
+        Ok(parse_coordinates(text)?.into_iter().map(in_mm).collect())
+    }
+
     fn take_mdi_block(&mut self, text: &str) -> Result<(), Diagnostic> {
         let block = text.to_ascii_uppercase();
         self.send(Command::LoadMdi(block.clone()))?;
@@ -178,7 +210,16 @@ impl Panel {
         match text.trim().trim_start_matches(['P', 'p']) {
             "89" => self.page = Some(Page::Tools),
             "99" => self.page = Some(Page::Parameters),
-            _ => self.choose_program(ProgramName::typed(text, self.snapshot.dialect)?)?,
+            _ => {
+                let is_meant = |name: &&ProgramName| {
+                    name.without_extension().eq_ignore_ascii_case(text.trim())
+                };
+                let stored =
+                    self.programs().iter().map(|listed| &listed.name).find(is_meant).cloned();
+                self.choose_program(
+                    stored.map_or_else(|| ProgramName::typed(text, self.snapshot.dialect), Ok)?,
+                )?;
+            }
         }
         Ok(())
     }

@@ -2,7 +2,8 @@
 
 use super::Panel;
 use super::action::Place;
-use crate::catalog::{ParameterNumber, Tool, ToolNumber};
+use crate::catalog::{ParameterNumber, Tool, ToolNumber, ZeroId};
+use crate::control::ListedPort;
 use crate::source::LineNumber;
 use crate::store::ListedProgram;
 
@@ -12,6 +13,9 @@ pub(super) struct Cursors {
     pub program: usize,
     pub tool: usize,
     pub parameter: usize,
+    pub zero: usize,
+    /// 0 is the simulator.
+    pub machine: usize,
     // These three are the first line shown. Drawing keeps them within their text.
     pub listing: usize,
     pub findings: usize,
@@ -20,7 +24,15 @@ pub(super) struct Cursors {
 
 impl Panel {
     pub(super) fn programs(&self) -> &[ListedProgram] {
-        self.snapshot.programs.as_ref().map_or(&[], |programs| programs)
+        self.snapshot.lists.as_ref().map_or(&[], |lists| &lists.programs)
+    }
+
+    pub(super) fn ports(&self) -> &[ListedPort] {
+        self.snapshot.lists.as_ref().map_or(&[], |lists| &lists.ports)
+    }
+
+    pub(super) fn zero_at_cursor(&self) -> ZeroId {
+        ZeroId::ALL.get(self.cursors.zero).copied().unwrap_or_default()
     }
 
     fn line_count(&self) -> usize {
@@ -34,6 +46,8 @@ impl Panel {
             Place::Programs => &mut self.cursors.program,
             Place::Tools => &mut self.cursors.tool,
             Place::Parameters => &mut self.cursors.parameter,
+            Place::Zeros => &mut self.cursors.zero,
+            Place::Machine => &mut self.cursors.machine,
             Place::Findings | Place::Warnings => &mut self.cursors.findings,
             Place::Help => &mut self.cursors.help,
             _ => &mut self.cursors.listing,
@@ -43,11 +57,14 @@ impl Panel {
     }
 
     pub(super) fn keep_cursors_in_range(&mut self) {
-        let (lines, programs) = (self.line_count(), self.programs().len());
+        let (lines, programs, ports) =
+            (self.line_count(), self.programs().len(), self.ports().len());
         let cursors = &mut self.cursors;
         for (cursor, count) in [
             (&mut cursors.block, lines),
             (&mut cursors.program, programs),
+            (&mut cursors.zero, ZeroId::ALL.len()),
+            (&mut cursors.machine, ports + 1),
             (&mut cursors.tool, self.snapshot.catalogs.tools.iter().len()),
             (&mut cursors.parameter, ParameterNumber::all().len()),
         ] {

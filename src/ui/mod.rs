@@ -21,7 +21,7 @@ pub(crate) use theme::Theme;
 
 use crate::control::{Command, Link, Mode, Phase, Snapshot, Wait};
 use crate::diagnostic::Diagnostic;
-use crate::geometry::Plane;
+use crate::geometry::{Length, Plane};
 use crate::message::messages;
 use action::{Action, Place};
 use dialog::Dialog;
@@ -43,6 +43,9 @@ enum Page {
     Programs,
     Tools,
     Parameters,
+    Zeros,
+    Machine,
+    Probing,
     Findings,
 }
 
@@ -58,6 +61,7 @@ struct Panel {
     shows_more: bool,
     cursors: Cursors,
     jog_step: JogStep,
+    plate_height: Length,
     /// Nothing, while the path is drawn in the program's own plane.
     view: Option<Plane>,
     mdi_history: Vec<String>,
@@ -79,6 +83,7 @@ impl Panel {
             shows_more: false,
             cursors: Cursors::default(),
             jog_step: JogStep::default(),
+            plate_height: Length::ZERO,
             view: None,
             mdi_history: Vec::new(),
             refusal: None,
@@ -120,6 +125,9 @@ impl Panel {
             (Some(Page::Programs), _) => Place::Programs,
             (Some(Page::Tools), _) => Place::Tools,
             (Some(Page::Parameters), _) => Place::Parameters,
+            (Some(Page::Zeros), _) => Place::Zeros,
+            (Some(Page::Machine), _) => Place::Machine,
+            (Some(Page::Probing), _) => Place::Probing,
             _ if situation.phase == Phase::Waiting(Wait::Warnings) => Place::Warnings,
             (Some(Page::Findings), _) => Place::Findings,
             (None, Mode::Manual) => Place::Manual,

@@ -4,8 +4,8 @@ use super::action::{Action, Place};
 use super::dialog::{Consequence, Dialog};
 use super::entries::Entry;
 use super::{Page, Panel};
-use crate::catalog::{Parameters, ToolNumber};
-use crate::control::{Command, Mode, Need, Switches};
+use crate::catalog::{Parameters, ToolNumber, ZeroId};
+use crate::control::{Command, Errand, Mode, Need, Switches};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Edit;
 use crate::geometry::{Axis, LengthUnit, Percent, Plane};
@@ -21,6 +21,7 @@ messages! {
         EndRun => "Give up the run?", "Spindle and coolant go off, and the next start begins at the first block.";
         DeleteBlock { block: String } => "Delete the block {block}?";
         DeleteProgram { name: String } => "Delete the program {name}?", "It cannot be brought back.";
+        Overwrite { id: ZeroId } => "Put {id} where the tool stands?", "Its present values are lost.";
         DeleteTool { tool: ToolNumber } => "Delete {tool} from the catalog?";
     }
 }
@@ -75,7 +76,7 @@ impl Panel {
         match action {
             NcStart => self.start()?,
             NcStop => self.send(Command::NcStop)?,
-            Quit if self.snapshot.situation.phase.has_run() => {
+            Quit if self.snapshot.situation.has_run() => {
                 self.shows_help = false;
                 self.ask(Query::EndRunToQuit, Consequence::Quit);
             }
@@ -116,6 +117,45 @@ impl Panel {
                 self.propose(Entry::ToolInSpindle, self.snapshot.tool.map_or(0, ToolNumber::get));
             }
             ClearShifts => self.send(Command::ClearShifts)?,
+
+            Home => {
+                self.send(Command::Arm(Some(Errand::Home)))?;
+                self.shows_more = false;
+            }
+            Unlock => self.send(Command::Unlock)?,
+            ShowProbing => self.show(Page::Probing),
+            ProbePlate | ProbeLength => {
+                let entry = Entry::Plate { measures_tool: action == ProbeLength };
+                self.propose(entry, self.shown_length(self.plate_height));
+            }
+            ProbeXPlus | ProbeXMinus | ProbeYPlus | ProbeYMinus => {
+                let axis =
+                    if matches!(action, ProbeXPlus | ProbeXMinus) { Axis::X } else { Axis::Y };
+                let is_to_plus = matches!(action, ProbeXPlus | ProbeYPlus);
+                self.send(Command::Arm(Some(Errand::Edge { axis, is_to_plus })))?;
+            }
+
+            ShowZeros => {
+                self.cursors.zero = self.snapshot.zeros.active as usize;
+                self.show(Page::Zeros);
+            }
+            ChooseZero => self.send(Command::ChooseZero(self.zero_at_cursor()))?,
+            ChangeZero => self.prompt(Entry::Zero(self.zero_at_cursor()), ""),
+            TakePosition => self.take_position(),
+
+            ShowMachine => {
+                self.send(Command::ListPorts)?;
+                self.cursors.machine =
+                    self.ports().first().is_some_and(|port| port.was_last_used).into();
+                self.show(Page::Machine);
+            }
+            Connect => {
+                let port =
+                    self.cursors.machine.checked_sub(1).and_then(|row| self.ports().get(row));
+                self.send(Command::Connect(port.map(|port| (port.device.clone(), port.baud))))?;
+                self.cursors.machine = self.cursors.machine.min(1);
+            }
+            TypePort => self.prompt(Entry::Port, "/dev/"),
 
             TypeBlock => self.prompt(Entry::MdiBlock, ""),
             LastBlock => {
@@ -210,7 +250,8 @@ impl Panel {
             None => {}
         }
         self.send(Command::NcStart)?;
-        (self.page, self.shows_help) = (None, false);
+        self.page.take_if(|page| *page != Page::Probing);
+        self.shows_help = false;
         Ok(())
     }
 
@@ -225,7 +266,7 @@ impl Panel {
         }
         self.shows_help = false;
         let situation = self.snapshot.situation;
-        if situation.phase.has_run() && !situation.mode.shares_runs_with(mode) {
+        if situation.has_run() && !situation.keeps_run_in(mode) {
             self.ask(Query::EndRunForMode, Consequence::ChangeMode(mode));
             return Ok(());
         }
@@ -250,6 +291,16 @@ impl Panel {
         let parameters = &self.snapshot.catalogs.parameters;
         let step = parameters.coordinate(axis, self.jog_step.shown(axis, parameters));
         self.send(Command::Jog { axis, distance: if is_to_plus { step } else { -step } })
+    }
+
+    /// A work offset goes to the tool's tip; G28 and G30 are places of the slides.
+    fn take_position(&mut self) {
+        let (id, snapshot) = (self.zero_at_cursor(), &self.snapshot);
+        let tip = snapshot.zeros.in_force() + snapshot.shift + snapshot.readout;
+        let place = if id.is_work_offset() { tip } else { snapshot.slides };
+        let command =
+            Command::SetZero(id, snapshot.axes.iter().map(|axis| (axis, place[axis])).collect());
+        self.ask(Query::Overwrite { id }, Consequence::Send(command));
     }
 
     fn show(&mut self, page: Page) {
@@ -278,9 +329,16 @@ impl Panel {
         match self.place() {
             Place::Help => self.shows_help = false,
             Place::Prompt | Place::Question => self.dialog = None,
-            Place::Programs | Place::Tools | Place::Parameters | Place::Findings => {
-                self.page = None
+            Place::Manual | Place::Probing if self.snapshot.errand.is_some() => {
+                self.send(Command::Arm(None))?
             }
+            Place::Programs
+            | Place::Tools
+            | Place::Parameters
+            | Place::Zeros
+            | Place::Machine
+            | Place::Probing
+            | Place::Findings => self.page = None,
             Place::Warnings => self.send(Command::CancelRun)?,
             Place::Manual | Place::Mdi | Place::Run | Place::Editor => {
                 self.shows_more = false;

@@ -3,6 +3,7 @@
 use super::Panel;
 use super::action::{Action, Place};
 use crate::control::Need;
+use crate::machine::Condition;
 
 /// The catalogs and the help keep their keys wherever they are offered.
 fn row(first: &[Action], last: Action) -> [Option<Action>; 8] {
@@ -23,19 +24,70 @@ impl Panel {
             Ok(()) => Confirm,
             Err(_) => action,
         };
-        let second_row = |first, second| {
-            bare_row(&[first, second, TurnView, OverrideDown, OverrideUp, OverrideFull, Quit], More)
-        };
+        let situation = self.snapshot.situation;
+        let wants_homing = self.snapshot.can_home && !self.snapshot.is_referenced;
         match (self.place(), self.shows_more) {
-            (Place::Manual, false) => row(&[SetZero, DeclareTool, StepSmaller, StepLarger], More),
-            (Place::Manual, true) => second_row(ClearShifts, OutputsOff),
+            (Place::Manual, false) if situation.condition == Condition::Lost => {
+                row(&[ShowMachine], More)
+            }
+            (Place::Manual, false) if situation.condition == Condition::Locked => {
+                row(&[Home, Unlock, ShowMachine], More)
+            }
+            (Place::Manual, false) => {
+                let second = if situation.is_parked {
+                    ShowProbing
+                } else if wants_homing {
+                    Home
+                } else {
+                    DeclareTool
+                };
+                row(&[SetZero, second, StepSmaller, StepLarger], More)
+            }
+            (Place::Manual, true) => {
+                let fourth = if situation.is_parked {
+                    CancelRun
+                } else if wants_homing {
+                    DeclareTool
+                } else {
+                    Home
+                };
+                bare_row(
+                    &[
+                        ClearShifts,
+                        OutputsOff,
+                        TurnView,
+                        fourth,
+                        ShowProbing,
+                        ShowZeros,
+                        ShowMachine,
+                    ],
+                    More,
+                )
+            }
+            (Place::Probing, _) => bare_row(
+                &[ProbePlate, ProbeLength, ProbeXPlus, ProbeXMinus, ProbeYPlus, ProbeYMinus],
+                Back,
+            ),
+            (Place::Zeros, _) => row(&[ChooseZero, ChangeZero, TakePosition], Back),
+            (Place::Machine, _) => row(&[Connect, TypePort], Back),
             (Place::Mdi, false) => {
                 row(&[or_confirm(TypeBlock), LastBlock, OutputsOff, CancelRun], More)
             }
             (Place::Run, false) => {
                 row(&[or_confirm(ChooseProgram), SkipBlocks, OptionalStop, CancelRun], More)
             }
-            (Place::Mdi | Place::Run, true) => second_row(ShowFindings, OutputsOff),
+            (Place::Mdi | Place::Run, true) => bare_row(
+                &[
+                    ShowFindings,
+                    OutputsOff,
+                    TurnView,
+                    OverrideDown,
+                    OverrideUp,
+                    ShowZeros,
+                    ShowMachine,
+                ],
+                More,
+            ),
             (Place::Editor, false) => {
                 row(&[ChooseProgram, InsertBlock, ChangeBlock, DeleteBlock], More)
             }

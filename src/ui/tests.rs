@@ -75,6 +75,7 @@ impl Desk {
     fn wait(&mut self, seconds: f64) -> &mut Self {
         for _ in 0..(seconds * 10.0) as u32 {
             self.station.borrow_mut().control().tick(Duration::from_millis(100));
+            self.station.borrow_mut().keep_measurement();
         }
         self.panel.refresh();
         self

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use gate::admit;
+pub(crate) use gate::{Refusal, admit};
 pub(crate) use route::{PlacedStep, Route};
 pub(crate) use sketch::Sketch;
 pub(crate) use warnings::Warnings;

@@ -10,7 +10,7 @@
 
 use super::join::Piece;
 use crate::geometry::tolerance::{SAME_HEADING, SMOOTH_JOIN};
-use crate::geometry::{Arc, Course, Point, Turn};
+use crate::geometry::{Arc, Course, Curve, Point, Turn};
 use crate::toolpath::fault::ContourFault;
 use crate::toolpath::{Approach, Compensation};
 
@@ -40,6 +40,22 @@ pub(super) fn approach(start: Point, first: &Piece) -> Result<Option<Arc>, Conto
             Ok(arc_unless_tiny(line.point, touch, center, turn))
         }
     }
+}
+
+/// Makes an arc the way onto the contour: it gets the centre with which it runs from `start` into
+/// its own compensated end without a kink.
+pub(super) fn spiral_onto(start: Point, mut piece: Piece) -> Option<Piece> {
+    let (Approach::AsElement, Curve::Arc(beside)) = (piece.compensation.approach, piece.path)
+    else {
+        return None;
+    };
+    let (chord, inward) = (start - beside.to, (beside.center - beside.to).try_normalize()?);
+    let radius = chord.length_squared() / (2.0 * chord.dot(inward));
+    let center =
+        beside.to + inward * Some(radius).filter(|radius| (SMOOTH_JOIN..1e6).contains(radius))?;
+    piece.path = Curve::Arc(Arc::between(start, beside.to, center, beside.turn()));
+    piece.arriving = piece.path.arriving();
+    Some(piece).filter(|_| beside.sweep.degrees().abs() <= 360.001)
 }
 
 /// The arc that follows `last` and leads into a straight move to `target`, if one is needed.

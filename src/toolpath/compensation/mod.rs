@@ -164,7 +164,10 @@ impl Compensator {
     ) -> Result<(), Fault> {
         if !self.is_undecided() {
             if element.is_arc() {
-                return Err(Fault::new(origin, ContourFault::BeginsOnArc));
+                let start = self.pen.position().in_plane(element.plane);
+                let piece = lead::spiral_onto(start, Piece::beside(origin, element, compensation)?);
+                self.state =
+                    State::Following(piece.ok_or(Fault::new(origin, ContourFault::BeginsOnArc))?);
             } else if compensation.approach == Approach::AsElement && element.has_heading() {
                 self.state = State::Following(Piece::beside(origin, element, compensation)?);
             } else if element.positions_in_plane() {

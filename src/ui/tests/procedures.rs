@@ -20,7 +20,7 @@ fn entering_a_tool_and_deleting_it() {
     desk.press("Ctrl+O").enter("89").shows("Tool catalog P89");
     desk.press("F2 Enter").enter("Mill").enter("-8").shows("out of range").enter("8").enter("41.5");
     let mut desk = desk.restart();
-    desk.press("F5").shows("▶T1   Mill                                   8.000      41.500");
+    desk.press("F5").shows("▶T1    Mill                                   8.000      41.500");
     desk.press("Delete Esc");
     assert!(desk.file("tools.toml").contains("[tools.T1]"));
     desk.press("Delete Enter");
@@ -42,7 +42,7 @@ fn a_limit_is_free_and_a_rapid_needs_the_key_switch() {
 #[test]
 fn blocks_are_checked_numbered_and_saved_as_they_are_entered() {
     let mut desk = Desk::new();
-    desk.press("Ctrl+O").enter("lid").shows("[PROGRAM]");
+    desk.press("Ctrl+O").enter("lid.pos").shows("[PROGRAM]");
     desk.enter("g0 x1").enter("g13 l02.001").enter("g0 x1 y1 z1").shows("Already 2 values");
     desk.press("Backspace Backspace Enter").shows("without M02").enter("m2");
     desk.press("Home F8 F2").enter("t21").press("F8 End Up Delete Enter Up Up Enter").enter("5");
@@ -102,6 +102,30 @@ fn a_paste_is_text_and_control_characters_never_reach_the_screen() {
     desk.panel.paste("g0 x5\x12");
     desk.shows("g0 x5?").panel.paste("x1\ny1");
     assert_eq!(desk.shows("Only one line").wait(1.0).reads(), [0.0; 3]);
+}
+
+#[test]
+fn the_table_of_work_offsets() {
+    let mut desk = Desk::new();
+    desk.press("F8 F6 Down")
+        .enter("x-100 y50")
+        .press("Enter")
+        .shows("▶G55     -100.000     +50.000");
+    assert_eq!(desk.reads(), [100.0, -50.0, 0.0]);
+    let mut desk = desk.restart();
+    desk.shows("G55 · mm").enter("x0").press("F8 F6").shows("▶G55       +0.000     +50.000");
+}
+
+#[test]
+fn touching_off_at_a_tool_change() {
+    let mut desk = Desk::new();
+    desk.press("Ctrl+O").enter("a.nc").enter("g0 z5").enter("t21 m6").enter("z1 m2");
+    desk.press("4 F9").wait(1.0).shows("change to MANUAL").press("1").shows("The program waits");
+    desk.press("F2 F1").enter("3").shows("F9 probes up to 15 mm toward Z-").wait(1.0);
+    assert_eq!(desk.reads()[2], 5.0);
+    assert_eq!(desk.press("F9").wait(10.0).reads()[2], 5.0, "it has backed off by 2");
+    desk.press("Down").wait(1.0).press("4 Enter F9").wait(2.0).shows("has ended");
+    assert_eq!(desk.panel.snapshot.slides[Axis::Z], -12.0);
 }
 
 #[test]

@@ -9,6 +9,7 @@ use ratatui::widgets::Widget;
 use super::draw_lines;
 use crate::control::{Mode, Phase, Wait};
 use crate::geometry::Clock;
+use crate::machine::Condition;
 use crate::message::messages;
 use crate::ui::Panel;
 use crate::ui::action::Action;
@@ -18,6 +19,10 @@ messages! {
     enum StatusText {
         Ready => "READY";
         Alarm => "ALARM";
+ Connecting => "WAIT";
+ Locked => "LOCKED";
+ Lost => "NO LINK";
+ Unreferenced => "not referenced";
         Moving => "MOVING";
         Checking => "CHECKING";
         Running => "RUNNING";
@@ -65,8 +70,11 @@ impl Panel {
     }
 
     pub(super) fn draw_status(&self, area: Rect, buffer: &mut Buffer) {
-        let snapshot = &self.snapshot;
+        let (snapshot, condition) = (&self.snapshot, self.snapshot.situation.condition);
         let (word, role) = match snapshot.situation.phase {
+            _ if condition == Condition::Connecting => (StatusText::Connecting, Role::Held),
+            Phase::Ready if condition == Condition::Lost => (StatusText::Lost, Role::Error),
+            Phase::Ready if condition == Condition::Locked => (StatusText::Locked, Role::Error),
             Phase::Ready if snapshot.alarm.is_some() => (StatusText::Alarm, Role::Error),
             Phase::Ready => (StatusText::Ready, Role::Ready),
             Phase::Moving => (StatusText::Moving, Role::Running),
@@ -98,6 +106,8 @@ impl Panel {
             status.push(times);
         } else if snapshot.outputs.spindle.is_some() {
             status.push(self.span(format_args!(" {}", StatusText::SpindleTurns), Role::Warning));
+        } else if !snapshot.is_referenced {
+            status.push(self.span(format_args!(" {}", StatusText::Unreferenced), Role::Warning));
         }
         Line::from(status).render(area, buffer);
         Line::from(keys).right_aligned().render(area, buffer);

@@ -89,14 +89,14 @@ impl ReadoutSize {
 
 impl Panel {
     pub(super) fn readout_size(&self, screen: Rect) -> ReadoutSize {
-        let mut large: Vec<_> = self.snapshot.catalogs.parameters.axes_in_use().iter().collect();
+        let mut large: Vec<_> = self.snapshot.axes.iter().collect();
         let scale = if screen.width >= 150 && screen.height >= 44 { 2 } else { 1 };
         let is_low = screen.height < 30 && large.len() > Axis::SPATIAL.len();
         let small = large.pop_if(|_| is_low);
         ReadoutSize { scale, large, small }
     }
 
-    fn signed(&self, axis: Axis, value: f64) -> String {
+    pub(super) fn signed(&self, axis: Axis, value: f64) -> String {
         let parameters = &self.snapshot.catalogs.parameters;
         let decimals = if parameters.is_rotary(axis) { 3 } else { parameters.unit().decimals() };
         let value = Rounded(parameters.shown_coordinate(axis, value), decimals).value();

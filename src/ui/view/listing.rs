@@ -86,7 +86,7 @@ impl Panel {
     pub(super) fn draw_running_program(&mut self, area: Rect, buffer: &mut Buffer) {
         let progress = self.snapshot.progress.as_ref();
         let text = progress.map(|run| &run.text).or(self.snapshot.program.as_ref()).cloned();
-        let marked = progress.and_then(|run| run.line);
+        let marked = progress.map(|run| run.line);
         let inner = self.listing_pane(text.as_deref(), marked, area, buffer);
         let Some(text) = text else { return };
         let count = text.line_count();

@@ -73,7 +73,12 @@ impl Panel {
         ]);
         let lines =
             [self.line(tool, Role::Title), spindle, feed, self.line(&snapshot.codes, Role::Text)];
-        let inner = self.pane(&snapshot.machine, unit.symbol(), area, buffer);
+        let inner = self.pane(
+            &snapshot.machine,
+            &format!("{} · {}", snapshot.zeros.active, unit.symbol()),
+            area,
+            buffer,
+        );
         draw_lines(lines, inner, buffer);
     }
 
@@ -83,7 +88,7 @@ impl Panel {
         let mut lines = vec![
             self.line(MachineText::Step { step, unit: parameters.unit().symbol() }, Role::Title),
         ];
-        lines.extend(parameters.axes_in_use().iter().map(|axis| {
+        lines.extend(self.snapshot.axes.iter().map(|axis| {
             Line::from_iter(Action::jogging(axis).into_iter().flat_map(|action| {
                 let key = self.span(format_args!("{:<12}", self.key_for(action)), Role::Key);
                 [self.span(format_args!("{}  ", action.text()), Role::Text), key]

@@ -4,6 +4,7 @@ mod bars;
 mod dialog_line;
 mod digits;
 mod dots;
+mod hints;
 mod listing;
 mod machine;
 mod pages;
@@ -55,6 +56,8 @@ impl Panel {
             Place::Programs => self.draw_programs(body, buffer),
             Place::Tools => self.draw_tools(body, buffer),
             Place::Parameters => self.draw_parameters(body, buffer),
+            Place::Zeros => self.draw_zeros(body, buffer),
+            Place::Machine => self.draw_machines(body, buffer),
             Place::Findings | Place::Warnings => self.draw_findings(body, buffer),
             Place::Editor => {
                 let [left, right] = Layout::horizontal([Fill(3), Fill(2)]).areas(body);
@@ -76,7 +79,7 @@ impl Panel {
         let [upper, digits] = Layout::vertical([Fill(1), Length(readout.height())]).areas(left);
         let [path, machine] = Layout::vertical([Fill(1), Length(machine::HEIGHT)]).areas(right);
         match place {
-            Place::Manual => self.draw_jog_keys(upper, buffer),
+            Place::Manual | Place::Probing => self.draw_jog_keys(upper, buffer),
             Place::Mdi => self.draw_mdi_blocks(upper, buffer),
             _ => self.draw_running_program(upper, buffer),
         }

@@ -4,13 +4,14 @@ use std::fmt::Display;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{self, Fill, Length};
-use ratatui::layout::Rect;
+use ratatui::layout::{Layout, Rect};
 use ratatui::text::Line;
 use ratatui::widgets::{HighlightSpacing, Row, StatefulWidget, Table, TableState};
 
-use super::first_row;
-use crate::catalog::ParameterNumber;
-use crate::message::messages;
+use super::{draw_lines, first_row};
+use crate::catalog::{ParameterNumber, ZeroId};
+use crate::geometry::Axis;
+use crate::message::{Message, messages};
 use crate::ui::Panel;
 use crate::ui::theme::Role;
 
@@ -19,6 +20,15 @@ messages! {
         Programs => "Programs";
         Tools => "Tool catalog P89";
         Parameters => "Parameter catalog P99";
+        Zeros { unit: &'static str } => "Work offsets, in {unit} from the machine's zero";
+        InUse => "in use";
+        Place => "place to go to";
+        Machines => "Machine";
+        Device => "Connect to";
+        Baud => "Baud";
+        Simulator => "simulator";
+        LastUsed => "last used";
+        Connected { machine: Message } => "Connected: {machine}";
         Number => "No.";
         Name => "Name";
         FirstLine => "First line";
@@ -97,6 +107,71 @@ impl Panel {
             [self.cell(number), self.cell(&tool.name), diameter, length, mark.unwrap_or_default()]
         });
         self.draw_table(columns, rows.collect(), self.cursors.tool, inner, buffer);
+    }
+
+    pub(super) fn draw_zeros(&self, area: Rect, buffer: &mut Buffer) {
+        let (zeros, unit) =
+            (&self.snapshot.zeros, self.snapshot.catalogs.parameters.unit().symbol());
+        let inner = self.pane(TableText::Zeros { unit }, "", area, buffer);
+        let [x, y, z, d] = Axis::ALL.map(|axis| (self.number_cell(axis), Length(11)));
+        let rows = ZeroId::ALL.map(|id| {
+            let [x, y, z, d] =
+                Axis::ALL.map(|axis| self.number_cell(self.signed(axis, zeros[id][axis])));
+            let note = match id.is_work_offset() {
+                true => (id == zeros.active).then_some(TableText::InUse),
+                false => Some(TableText::Place),
+            };
+            [
+                self.cell(id),
+                x,
+                y,
+                z,
+                d,
+                note.map(|note| self.cell(format_args!("  {note}"))).unwrap_or_default(),
+            ]
+        });
+        let columns = [(Line::default(), Length(4)), x, y, z, d, (Line::default(), Fill(1))];
+        self.draw_table(columns, rows.into(), self.cursors.zero, inner, buffer);
+    }
+
+    pub(super) fn draw_machines(&self, area: Rect, buffer: &mut Buffer) {
+        let height = (self.ports().len() as u16).min(area.height / 4) + 4;
+        let [upper, lower] = Layout::vertical([Length(height), Fill(1)]).areas(area);
+        let columns = [
+            (self.cell(TableText::Device), Fill(1)),
+            (self.number_cell(TableText::Baud), Length(7)),
+            (Line::default(), Fill(1)),
+        ];
+        let simulator = [self.cell(TableText::Simulator), Line::default(), Line::default()];
+        let ports = self.ports().iter().map(|port| {
+            let note =
+                if port.was_last_used { TableText::LastUsed.to_string() } else { String::new() };
+            [
+                self.cell(&port.device),
+                self.number_cell(port.baud),
+                self.cell(format_args!(" {} {note}", port.description)),
+            ]
+        });
+        let inner = self.pane(TableText::Machines, "", upper, buffer);
+        self.draw_table(
+            columns,
+            std::iter::once(simulator).chain(ports).collect(),
+            self.cursors.machine,
+            inner,
+            buffer,
+        );
+        let inner = self.pane(
+            TableText::Connected { machine: self.snapshot.machine.clone() },
+            "",
+            lower,
+            buffer,
+        );
+        let facts = self
+            .snapshot
+            .machine_facts
+            .iter()
+            .flat_map(|fact| self.wrapped(fact, Role::Text, inner.width));
+        draw_lines(facts, inner, buffer);
     }
 
     pub(super) fn draw_parameters(&self, area: Rect, buffer: &mut Buffer) {

@@ -1,0 +1,141 @@
+//! Homing and probing in MANUAL. Each is first armed, and then begins with NC start.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Activity, Control, Need};
+use crate::catalog::{Tool, ToolNumber};
+use crate::diagnostic::Diagnostic;
+use crate::geometry::{Axis, Displacement, Feed, Length, MachineFrame, Position};
+use crate::machine::Order;
+use crate::message::messages;
+use crate::toolpath::{Move, Pace, Probe};
+use crate::verify::admit;
+
+pub(crate) const PROBE_SEARCH: Length = Length::from_mm(15.0);
+const PROBE_FEED: Feed = Feed::from_mm_per_min(100.0);
+const BACK_OFF: Length = Length::from_mm(2.0);
+
+messages! {
+    pub(super) enum ErrandFault {
+        CannotHome => "This machine cannot home", "Set the zero by hand.";
+        NeedsTool => "That needs the tool's entry in P89", "Press TOOL IN SPINDLE, or enter the tool.";
+        NoContact => "The probe has made no contact", "Check its wire, and start nearer to the surface.";
+    }
+}
+
+/// A height or an edge is in millimetres from the zero.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Errand {
+    Home,
+    /// Sets the zero of Z from a plate whose top lies at this height.
+    Plate(f64),
+    /// Measures the tool in the spindle on a plate whose top lies at this height.
+    ToolLength(f64),
+    /// Sets the zero of an axis, so that the edge which the tool meets is at zero.
+    Edge {
+        axis: Axis,
+        is_to_plus: bool,
+    },
+}
+
+impl Errand {
+    /// The axis that probes, and its sign.
+    pub fn direction(self) -> (Axis, f64) {
+        match self {
+            Self::Edge { axis, is_to_plus } => (axis, if is_to_plus { 1.0 } else { -1.0 }),
+            _ => (Axis::Z, -1.0),
+        }
+    }
+}
+
+impl Control {
+    fn tool_in_spindle(&self) -> Result<(ToolNumber, &Tool), ErrandFault> {
+        let listed =
+            self.in_force.tool.and_then(|number| Some((number, self.catalogs.tools.get(number)?)));
+        listed.ok_or(ErrandFault::NeedsTool)
+    }
+
+    pub fn arm(&mut self, errand: Option<Errand>) -> Result<(), Diagnostic> {
+        self.errand = None;
+        let Some(errand) = errand else { return Ok(()) };
+        self.permit(if errand == Errand::Home { Need::Recover } else { Need::SetUp })?;
+        match errand {
+            Errand::Home if !self.machine.status().can_home => {
+                return Err(ErrandFault::CannotHome.into());
+            }
+            Errand::Home => {}
+            Errand::Plate(height) => super::manual::within_range(Axis::Z, height)?,
+            Errand::ToolLength(height) => {
+                super::manual::within_range(Axis::Z, height)?;
+                self.tool_in_spindle()?;
+            }
+            Errand::Edge { .. } => drop(self.tool_in_spindle()?),
+        }
+        self.errand = Some(errand);
+        Ok(())
+    }
+
+    pub(super) fn begin_errand(&mut self, errand: Errand) -> Result<(), Diagnostic> {
+        if errand == Errand::Home {
+            self.machine.submit(Order::Home);
+            self.activity = Activity::Homing;
+            return Ok(());
+        }
+        if self.feed_override.0 == 0 {
+            return Err(super::manual::ManualFault::NoOverride.into());
+        }
+        let (axis, sign) = errand.direction();
+        let search = self.step_within_limits(
+            self.machine.status().position,
+            axis,
+            sign * PROBE_SEARCH.mm(),
+            PROBE_FEED,
+        )?;
+        self.machine.submit(Order::Probe(Probe {
+            movement: search,
+            seeks_release: false,
+            may_miss: false,
+        }));
+        self.activity = Activity::Probing(errand, search.from);
+        Ok(())
+    }
+
+    /// When the probing move that began at `start` has ended.
+    pub(super) fn finish_probing(
+        &mut self,
+        errand: Errand,
+        start: Position<MachineFrame>,
+    ) -> Result<(), Diagnostic> {
+        let status = self.machine.status();
+        let (contact, (axis, sign)) =
+            (status.contact.ok_or(ErrandFault::NoContact)?, errand.direction());
+        match errand {
+            Errand::Home => {}
+            Errand::Plate(height) => self.set_coordinate(contact, axis, height),
+            Errand::Edge { .. } => {
+                let radius = self.tool_in_spindle()?.1.radius().mm();
+                self.set_coordinate(contact, axis, -sign * radius);
+            }
+            Errand::ToolLength(height) => {
+                let (number, tool) = self.tool_in_spindle()?;
+                let excess = self.in_force.readout(contact)[axis] - height;
+                let length = Length::from_mm(self.in_force.offsets.tool_length[axis] + excess);
+                self.measured_tool = Some((number, Tool { length, ..tool.clone() }));
+            }
+        }
+        // It goes back no further than it came.
+        let way = BACK_OFF.mm().min((status.position - start).length());
+        let feed = Pace::Feed(self.effective.parameters.top_feed(axis));
+        let back = Move::straight(
+            status.position,
+            status.position + Displacement::along(axis, -sign * way),
+            feed.into(),
+        );
+        if !back.is_standstill() {
+            admit(&back, &self.effective.parameters)?;
+            self.machine.submit(Order::Jog(back));
+            self.activity = Activity::Jogging(back.to);
+        }
+        Ok(())
+    }
+}

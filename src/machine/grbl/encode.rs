@@ -1,0 +1,183 @@
+//! Orders as lines of G code. They are made of numbers alone, so no text of a program's or an
+//! operator's can reach the wire.
+
+use std::f64::consts::FRAC_PI_2;
+use std::fmt::Write;
+
+use super::board::Board;
+use crate::geometry::{
+    Axis, Displacement, Feed, MachineFrame, Percent, Plane, Point, Position, Rounded, Turn,
+};
+use crate::machine::Outputs;
+use crate::toolpath::{Coolant, Move, Probe};
+
+const DECIMALS: usize = 3;
+/// An arc that bulges less than this is sent as a line. A board takes an arc whose ends have been
+/// rounded together, or past each other, for a full circle.
+const FLATTEST_ARC: f64 = 0.001;
+/// Whatever a startup line or an earlier sender has left, these are the modes that we count on.
+const PREAMBLE: &str = "G21G90G94G54";
+
+/// Remembers the board's modal state, and leaves out what that says already.
+#[derive(Debug, Default)]
+pub(super) struct Encoder {
+    has_begun: bool,
+    motion: Option<u8>,
+    plane: Option<Plane>,
+    feed: Option<f64>,
+    outputs: Outputs,
+}
+
+fn word(line: &mut String, letter: char, value: f64) {
+    // Writing to a string cannot fail.
+    let _ = write!(line, "{letter}{}", Rounded(value, DECIMALS));
+}
+
+fn rounded(position: Position<MachineFrame>, offset: Displacement) -> Position<MachineFrame> {
+    Position::from_fn(|axis| Rounded(position[axis] - offset[axis], DECIMALS).value())
+}
+
+fn axis_words(
+    line: &mut String,
+    [from, to]: [Position<MachineFrame>; 2],
+    also: Option<Plane>,
+    board: &Board,
+) {
+    for axis in board.axes().iter() {
+        if from[axis] != to[axis] || also.is_some_and(|plane| plane.contains(axis)) {
+            word(line, board.letter(axis), to[axis]);
+        }
+    }
+}
+
+fn feed_value(feed: Feed) -> f64 {
+    let rate = feed.mm_per_min();
+    Rounded(rate.clamp(0.001, 999_999.0), if rate < 100.0 { DECIMALS } else { 1 }).value()
+}
+
+/// The point nearest to `center` from which both ends are equally far, as the board demands.
+fn true_center(from: Point, to: Point, center: Point, turn: Turn) -> Option<Point> {
+    let (middle, across) = (from.midpoint(to), (to - from).try_normalize()?.perp());
+    let rise = (center - middle).dot(across);
+    let bulge = from.distance(middle).hypot(rise) - rise.abs();
+    (rise * turn.sign() > 0.0 && bulge >= FLATTEST_ARC).then(|| middle + across * rise)
+}
+
+impl Encoder {
+    /// What must go ahead of the first move after a reset.
+    pub fn preamble(&mut self) -> Option<String> {
+        (!std::mem::replace(&mut self.has_begun, true)).then(|| PREAMBLE.into())
+    }
+
+    /// An arc goes in pieces of a quarter turn at most, whose centres rounding cannot upset.
+    pub fn movement(&mut self, movement: &Move<MachineFrame>, board: &Board) -> Vec<String> {
+        let (offset, arc) = (board.work_offset(), movement.arc());
+        let quarters = arc
+            .map_or(1.0, |(_, arc)| (arc.sweep.radians().abs() / FRAC_PI_2 - 1e-6).ceil().max(1.0));
+        let end = |piece: f64| {
+            rounded(
+                if piece == quarters { movement.to } else { movement.point_at(piece / quarters) },
+                offset,
+            )
+        };
+        let pieces =
+            (0..quarters as u32).map(f64::from).map(|piece| [end(piece), end(piece + 1.0)]);
+        let line = |ends: [Position<MachineFrame>; 2]| {
+            let bend = arc.and_then(|(plane, arc)| {
+                let [from, to] = ends.map(|end| end.in_plane(plane));
+                let center = arc.center - Point::from(plane.axes().map(|axis| offset[axis]));
+                Some((plane, arc.turn(), true_center(from, to, center, arc.turn())? - from))
+            });
+            self.line(ends, bend, movement.path_feed(), board)
+        };
+        pieces.filter(|[from, to]| from != to).map(line).collect()
+    }
+
+    fn line(
+        &mut self,
+        ends: [Position<MachineFrame>; 2],
+        bend: Option<(Plane, Turn, Point)>,
+        feed: Option<Feed>,
+        board: &Board,
+    ) -> String {
+        let mut line = String::new();
+        let (motion, plane) = match bend {
+            Some((plane, Turn::Clockwise, _)) => (2, Some(plane)),
+            Some((plane, Turn::CounterClockwise, _)) => (3, Some(plane)),
+            None => (u8::from(feed.is_some()), None),
+        };
+        if let Some(plane) = plane.filter(|&plane| self.plane.replace(plane) != Some(plane)) {
+            word(&mut line, 'G', f64::from(17 + plane as u8));
+        }
+        if self.motion.replace(motion) != Some(motion) {
+            word(&mut line, 'G', motion.into());
+        }
+        axis_words(&mut line, ends, plane, board);
+        if let Some((plane, _, way)) = bend {
+            for (axis, value) in plane.axes().into_iter().zip(way.to_array()) {
+                word(&mut line, char::from(b'I' + axis as u8), value);
+            }
+        }
+        if let Some(feed) =
+            feed.map(feed_value).filter(|&feed| self.feed.replace(feed) != Some(feed))
+        {
+            word(&mut line, 'F', feed);
+        }
+        line
+    }
+
+    /// The forms that raise no alarm on a miss: the control decides what a miss means.
+    pub fn probe(&mut self, probe: &Probe<MachineFrame>, board: &Board) -> String {
+        let mut line = String::from(if probe.seeks_release { "G38.5" } else { "G38.3" });
+        let ends =
+            [probe.movement.from, probe.movement.to].map(|end| rounded(end, board.work_offset()));
+        axis_words(&mut line, ends, None, board);
+        word(&mut line, 'F', feed_value(probe.movement.path_feed().unwrap_or_default()));
+        (self.motion, self.feed) = (None, None);
+        line
+    }
+
+    /// A board does not apply its override to a jog, so that is done here.
+    pub fn jog(movement: &Move<MachineFrame>, knob: Percent, board: &Board) -> String {
+        let mut line = String::from("$J=G21G90G53");
+        for axis in Axis::ALL.into_iter().filter(|&axis| movement.from[axis] != movement.to[axis]) {
+            word(&mut line, board.letter(axis), movement.to[axis]);
+        }
+        word(&mut line, 'F', feed_value(movement.path_feed().unwrap_or_default() * knob.factor()));
+        line
+    }
+
+    /// The lines that lead from the last outputs to these.
+    pub fn outputs(&mut self, change: impl FnOnce(&mut Outputs)) -> Vec<String> {
+        let old = self.outputs;
+        change(&mut self.outputs);
+        let (new, mut lines) = (self.outputs, Vec::new());
+        if new.spindle != old.spindle
+            || (new.spindle.is_some() && new.spindle_speed != old.spindle_speed)
+        {
+            lines.push(match new.spindle {
+                Some(Turn::Clockwise) => format!("M3S{}", new.spindle_speed.0),
+                Some(Turn::CounterClockwise) => format!("M4S{}", new.spindle_speed.0),
+                None => "M5".into(),
+            });
+        }
+        let ends_one =
+            (old.coolant.flood && !new.coolant.flood) || (old.coolant.mist && !new.coolant.mist);
+        let running = if ends_one { Coolant::default() } else { old.coolant };
+        let codes = [
+            (ends_one, "M9"),
+            (new.coolant.mist && !running.mist, "M7"),
+            (new.coolant.flood && !running.flood, "M8"),
+        ];
+        lines.extend(
+            codes.into_iter().filter(|&(is_needed, _)| is_needed).map(|(_, code)| code.into()),
+        );
+        lines
+    }
+
+    /// A reset has put the board's modes back, and switched everything off.
+    pub fn forget(&mut self) {
+        let outputs = Outputs { spindle_speed: self.outputs.spindle_speed, ..Outputs::default() };
+        *self = Self { outputs, ..Self::default() };
+    }
+}

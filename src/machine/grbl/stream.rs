@@ -1,0 +1,172 @@
+//! The orders that a board has been given: which lines it has answered, and how far it has got.
+//!
+//! An `ok` says only that a line has been read. What is being cut is found from the reported
+//! position, and that all has been cut from the `ok` of a dwell, which waits for the axes.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use crate::geometry::{Length, MachineFrame, Position};
+use crate::machine::{Order, Outputs};
+
+const PROOF: &str = "G4P0";
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Line {
+    /// With its line feed.
+    pub text: String,
+    /// The number of the order that it belongs to.
+    serial: usize,
+    /// Its answer comes only when all before it is done.
+    is_proof: bool,
+    /// How long an idle board may take over it.
+    pub allowance: Duration,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Stream {
+    unsent: VecDeque<Line>,
+    unanswered: VecDeque<Line>,
+    /// Encoded and not finished, oldest first.
+    flights: VecDeque<Order>,
+    /// How many orders have been finished, which is the serial of the first flight.
+    finished: usize,
+    /// Lines have been added since the last proof.
+    is_unproven: bool,
+    /// The share of the first flight that is done.
+    pub progress: f64,
+    pub outputs: Outputs,
+}
+
+impl Stream {
+    pub fn len(&self) -> usize {
+        self.flights.len()
+    }
+
+    pub fn last(&self) -> Option<&Order> {
+        self.flights.back()
+    }
+
+    pub fn has_moves(&self) -> bool {
+        self.flights.iter().any(|order| order.movement().is_some())
+    }
+
+    pub fn drop_unsent(&mut self) {
+        self.unsent.clear();
+    }
+
+    pub fn is_sent(&self) -> bool {
+        self.unsent.is_empty()
+    }
+
+    pub fn is_answered(&self) -> bool {
+        self.unsent.is_empty() && self.unanswered.is_empty()
+    }
+
+    pub fn oldest_unanswered(&self) -> Option<&Line> {
+        self.unanswered.front()
+    }
+
+    /// What follows belongs to this order.
+    pub fn begin(&mut self, order: Order) {
+        self.flights.push_back(order);
+    }
+
+    pub fn add(&mut self, text: String, allowance: Duration) {
+        let serial = (self.finished + self.flights.len()).saturating_sub(1);
+        self.unsent.push_back(Line { text: text + "\n", serial, is_proof: false, allowance });
+        self.is_unproven = true;
+    }
+
+    pub fn add_proof(&mut self, text: String, allowance: Duration) {
+        self.add(text, allowance);
+        self.unsent.back_mut().into_iter().for_each(|line| line.is_proof = true);
+        self.is_unproven = false;
+    }
+
+    /// Sees to it that all flights come to an end without further orders.
+    pub fn close(&mut self) {
+        if self.is_unproven {
+            self.add_proof(PROOF.into(), Duration::ZERO);
+        } else if self.is_answered() {
+            self.finish_all();
+        }
+    }
+
+    /// The next line, if the board's receive buffer has room for it.
+    pub fn next_to_send(&mut self, window: usize) -> Option<&Line> {
+        let taken: usize = self.unanswered.iter().map(|line| line.text.len()).sum();
+        self.unsent.front().filter(|line| taken + line.text.len() <= window)?;
+        let line = self.unsent.pop_front()?;
+        self.unanswered.push_back(line);
+        self.unanswered.back()
+    }
+
+    /// Takes an `ok`. Says whether it was a proof, or nothing if no line was waiting for one.
+    pub fn answer(&mut self) -> Option<bool> {
+        let line = self.unanswered.pop_front()?;
+        if line.is_proof {
+            self.finish((line.serial + 1).saturating_sub(self.finished));
+        }
+        Some(line.is_proof)
+    }
+
+    /// How many flights the board has read whole.
+    pub fn read_count(&self) -> usize {
+        let next = self.unanswered.front().or(self.unsent.front());
+        next.map_or(self.flights.len(), |line| line.serial.saturating_sub(self.finished))
+    }
+
+    fn finish(&mut self, count: usize) {
+        for order in self.flights.drain(..count.min(self.flights.len())) {
+            self.outputs.obey(&order);
+            (self.finished, self.progress) = (self.finished + 1, 0.0);
+        }
+    }
+
+    pub fn finish_all(&mut self) {
+        self.finish(self.flights.len());
+        self.is_unproven = false;
+    }
+
+    /// Moves on to the first flight that the position lies on, never backward.
+    ///
+    /// A path may pass one place many times. But the planner holds `planned` moves at most, so the
+    /// moves that were read before those are done, wherever the axes are.
+    pub fn locate(&mut self, position: Position<MachineFrame>, planned: usize, resolution: Length) {
+        let read = self.read_count();
+        let takes_slot = |(_, order): &(usize, &Order)| {
+            order.movement().is_some_and(|movement| movement.length() > resolution.mm())
+        };
+        // One more, as the motors lag a little behind the planner.
+        let oldest =
+            self.flights.iter().enumerate().take(read).rev().filter(takes_slot).nth(planned + 1);
+        self.finish(oldest.map_or(0, |(at, _)| at + 1));
+        // An arc is cut while its line is still being read.
+        let found =
+            self.flights.iter().take(self.read_count() + 1).enumerate().find_map(|(at, order)| {
+                let from = if at == 0 { self.progress } else { 0.0 };
+                Some((at, order.movement()?.passes(position, from, resolution)?))
+            });
+        if let Some((at, progress)) = found {
+            self.finish(at);
+            self.progress = progress;
+        }
+    }
+
+    /// An idle board that stands at the end of the last move that it has read is past that move:
+    /// in a dwell, or waiting for its spindle.
+    pub fn note_idle(&mut self, position: Position<MachineFrame>, resolution: Length) {
+        let read = self.read_count();
+        let last = self.flights.iter().take(read).rev().find_map(Order::movement);
+        if last.is_some_and(|last| (last.to - position).length() <= resolution.mm()) {
+            self.finish(read.min(self.flights.len().saturating_sub(1)));
+        }
+    }
+
+    /// A reset has emptied the board, and switched everything off.
+    pub fn forget(&mut self) {
+        let outputs = Outputs { spindle_speed: self.outputs.spindle_speed, ..Outputs::default() };
+        *self = Self { outputs, ..Self::default() };
+    }
+}

@@ -1,0 +1,390 @@
+//! The control and the driver against a board, on a simulated clock.
+
+mod firmwares;
+mod hazards;
+
+use std::io;
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::catalog::Offsets;
+use crate::control::{Control, Errand, Mode, Phase, Wait};
+use crate::dialect::Dialect;
+use crate::geometry::{Axis, Percent, Rounded};
+use crate::machine::{Cable, VirtualBoard};
+use crate::testing::{self, seeded};
+
+const TICK: Duration = Duration::from_millis(2);
+
+type Tamper = Box<dyn FnMut(&str) -> String + Send>;
+
+/// The cable, with all that has passed through it and ways to spoil that.
+struct Tap {
+    cable: Cable,
+    sent: Vec<u8>,
+    heard: String,
+    on_lines: Tamper,
+    on_replies: Tamper,
+    is_pulled: bool,
+}
+
+impl Wire for Arc<Mutex<Tap>> {
+    fn receive(&mut self, bytes: &mut Vec<u8>) -> io::Result<()> {
+        let tap = &mut *self.lock().unwrap();
+        while let Some(end) = tap.cable.from_board.iter().position(|&byte| byte == b'\n') {
+            let line = String::from_utf8(tap.cable.from_board.drain(..=end).collect()).unwrap();
+            tap.heard += &line;
+            bytes.extend((tap.on_replies)(&line).bytes());
+        }
+        if tap.is_pulled { Err(io::ErrorKind::BrokenPipe.into()) } else { Ok(()) }
+    }
+
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let tap = &mut *self.lock().unwrap();
+        tap.sent.extend(bytes);
+        match str::from_utf8(bytes) {
+            Ok(line) => tap.cable.to_board.extend((tap.on_lines)(line).bytes()),
+            Err(_) => tap.cable.to_board.extend(bytes),
+        }
+        Ok(())
+    }
+}
+
+/// Changes the first text that holds `from`.
+fn once(from: &'static str, to: &'static str) -> Tamper {
+    let mut is_done = false;
+    Box::new(move |text| match text.contains(from) && !std::mem::replace(&mut is_done, true) {
+        true => text.replace(from, to),
+        false => text.into(),
+    })
+}
+
+struct Rig {
+    control: Control,
+    tap: Arc<Mutex<Tap>>,
+}
+
+impl Rig {
+    fn unconnected(settings: &[(u16, f64)]) -> Self {
+        let tap = Arc::new(Mutex::new(Tap {
+            cable: Cable::new(VirtualBoard::new(settings), USUAL_BAUD),
+            sent: Vec::new(),
+            heard: String::new(),
+            on_lines: Box::new(str::to_owned),
+            on_replies: Box::new(str::to_owned),
+            is_pulled: false,
+        }));
+        let machine = Box::new(Grbl::on(Box::new(tap.clone()), "test", USUAL_BAUD));
+        Self {
+            control: Control::new(machine, testing::catalogs(&[]), Offsets::default(), None),
+            tap,
+        }
+    }
+
+    fn connected(mut self) -> Self {
+        self.settle();
+        assert_eq!(self.control.situation().condition, Condition::Ready);
+        self.control.set_coordinates(&[(Axis::D, 0.0)]).unwrap();
+        self.tap().sent.clear();
+        self
+    }
+
+    fn new(settings: &[(u16, f64)]) -> Self {
+        Self::unconnected(settings).connected()
+    }
+
+    fn tap(&self) -> MutexGuard<'_, Tap> {
+        self.tap.lock().unwrap()
+    }
+
+    /// Talks to the board past the driver, as an earlier sender would have.
+    fn prepare(&mut self, text: &str, seconds: f64) {
+        let cable = &mut self.tap().cable;
+        cable.to_board.extend(text.bytes());
+        cable.advance(Duration::from_secs_f64(seconds), 1.0);
+        cable.from_board.clear();
+    }
+
+    fn tick(&mut self) {
+        self.tap().cable.advance(TICK, 1.0);
+        self.control.tick(TICK);
+    }
+
+    fn pass(&mut self, seconds: f64) {
+        (0..(seconds * 500.0) as u32).for_each(|_| self.tick());
+    }
+
+    fn settle(&mut self) -> Phase {
+        for _ in 0..200_000 {
+            self.tick();
+            if !self.control.is_at_work() {
+                return self.control.situation().phase;
+            }
+        }
+        panic!("it never comes to rest: {:?}\n{}", self.control.situation(), self.lines());
+    }
+
+    fn start(&mut self, blocks: &str) {
+        let program = testing::program(Dialect::Iso, &format!("{blocks} | M2"));
+        self.control.choose_program(Some(program)).unwrap();
+        self.control.select_mode(Mode::Auto).unwrap();
+        self.control.start().unwrap();
+        self.tick();
+    }
+
+    fn run(&mut self, blocks: &str) -> Phase {
+        self.start(blocks);
+        self.settle()
+    }
+
+    fn go_on(&mut self) -> Phase {
+        self.control.start().unwrap();
+        self.settle()
+    }
+
+    /// Where the slides really are.
+    fn slides(&self) -> [f64; 3] {
+        let position = self.tap().cable.board.position();
+        Axis::SPATIAL.map(|axis| Rounded(position[axis], 3).value())
+    }
+
+    fn reads(&self) -> [f64; 3] {
+        Axis::SPATIAL.map(|axis| Rounded(self.control.snapshot().readout[axis], 3).value())
+    }
+
+    /// What has been sent, without the requests for reports.
+    fn lines(&self) -> String {
+        self.tap().sent.iter().filter(|&&byte| byte != b'?').map(|&byte| char::from(byte)).collect()
+    }
+
+    fn alarm(&self) -> String {
+        let alarm = self.control.snapshot().alarm;
+        alarm
+            .map(|alarm| format!("{}: {}", alarm.line().unwrap_or_default(), alarm.cause()))
+            .unwrap_or_default()
+    }
+
+    fn marked_line(&self) -> usize {
+        self.control.snapshot().progress.unwrap().line.index() + 1
+    }
+}
+
+/// Block n goes from X = n - 1 to X = n.
+fn staircase(blocks: usize) -> String {
+    (1..=blocks).map(|x| format!("G1 X{x} F300")).collect::<Vec<_>>().join("|")
+}
+
+#[test]
+fn a_program_reaches_the_wire_as_plain_moves_and_nothing_else() {
+    let mut rig = Rig::new(&[]);
+    rig.run("(stop! ~ é?) S1000 M3 M8 | G0 X10 | G1 Y5 F600 | Y10 | G3 X0 Y20 I-10 | G4 P0.1");
+    let expected =
+        "M3S1000\nM8\nG21G90G94G54\nG0X10\nG1Y5F600\nY10\nG17G3X0Y20I-10J0\nG4P0.1\nM5\nM9\nG4P0\n";
+    assert_eq!((rig.lines().as_str(), rig.alarm().as_str()), (expected, ""));
+    assert_eq!((rig.slides(), rig.reads()), ([0.0, 20.0, 0.0], [0.0, 20.0, 0.0]));
+}
+
+#[test]
+fn the_run_ends_only_when_the_axes_stand_and_a_dwell_is_over() {
+    let mut rig = Rig::new(&[]);
+    rig.start("G1 X10 F600 | G4 P3");
+    rig.pass(3.9);
+    assert_eq!((rig.control.situation().phase, rig.marked_line()), (Phase::Running, 2));
+    rig.pass(0.4);
+    assert_eq!((rig.control.situation().phase, rig.alarm()), (Phase::Ready, String::new()));
+}
+
+#[test]
+fn the_marked_block_is_the_one_being_cut_with_and_without_buffer_reports() {
+    for mask in [1.0, 3.0] {
+        let mut rig = Rig::new(&[(10, mask)]);
+        rig.start(&staircase(40));
+        for _ in 0..70 {
+            rig.pass(0.1);
+            // A report is up to 0.2 s old, which is one block.
+            let behind = rig.slides()[0].ceil() - rig.marked_line() as f64;
+            assert!((0.0..=2.0).contains(&behind), "{behind} at {:?}", rig.slides());
+        }
+    }
+}
+
+#[test]
+fn the_mark_keeps_up_on_a_path_that_passes_one_place_again_and_again() {
+    let mut rig = Rig::new(&[]);
+    rig.start(&format!("F600 | {}", ["G1 X10 | G1 X0"; 20].join("|")));
+    rig.pass(20.9);
+    assert_eq!(rig.marked_line(), 22, "each stroke takes 1.02 s");
+}
+
+#[test]
+fn nc_stop_goes_out_at_once_and_a_resume_while_braking_is_not_lost() {
+    let mut rig = Rig::new(&[(120, 10.0)]);
+    rig.start(&staircase(60));
+    rig.pass(1.0);
+    assert!(rig.tap().cable.to_board.len() < 100);
+    rig.control.stop();
+    assert_eq!(rig.tap().sent.last(), Some(&b'!'));
+    rig.pass(0.1);
+    assert_eq!(rig.control.situation().phase, Phase::Braking);
+    assert_eq!((rig.go_on(), rig.slides()[0], rig.alarm()), (Phase::Ready, 60.0, String::new()));
+}
+
+#[test]
+fn an_abort_holds_waits_and_resets_so_the_position_is_kept() {
+    let mut rig = Rig::new(&[(120, 10.0)]);
+    rig.start(&format!("M3 S100 | {}", staircase(60)));
+    rig.pass(2.0);
+    rig.control.shut_down();
+    rig.settle();
+    assert!(!rig.tap().heard.contains("ALARM"));
+    let snapshot = rig.control.snapshot();
+    assert!(snapshot.is_referenced && snapshot.outputs.spindle.is_none());
+    assert_eq!(rig.reads(), rig.slides());
+    rig.run("G91 G0 Y1");
+    assert!((5.0..12.0).contains(&rig.slides()[0]), "nothing of the old run is left");
+}
+
+#[test]
+fn the_override_is_reached_in_steps_survives_a_reset_and_holds_at_zero() {
+    let mut rig = Rig::new(&[]);
+    rig.control.set_override(Percent(40));
+    for _ in 0..2 {
+        rig.start("G91 G1 X100 F600");
+        rig.pass(1.5);
+        assert_eq!(rig.control.snapshot().speed.mm_per_min(), 240.0);
+        assert!(!rig.tap().heard.contains("FS:600"));
+        rig.control.shut_down();
+        rig.settle();
+    }
+    rig.start("G91 G1 X100 F600");
+    rig.pass(1.0);
+    rig.control.set_override(Percent(0));
+    rig.pass(1.0);
+    assert!(!rig.tap().cable.board.is_moving());
+    rig.control.set_override(Percent(150));
+    rig.pass(1.5);
+    assert_eq!(rig.control.snapshot().speed.mm_per_min(), 900.0);
+}
+
+#[test]
+fn a_tap_runs_at_its_own_feed_whatever_the_override() {
+    let mut rig = Rig::new(&[]);
+    rig.control.set_override(Percent(50));
+    rig.run("M3 S500 | G0 Z2 | G98 G84 Z-10 R2 F500 | G80 | G1 X10 F500");
+    let heard = rig.tap().heard.clone();
+    let (tapping, milling) =
+        heard.split_once("MPos:0.0").unwrap().1.rsplit_once("MPos:0.000").unwrap();
+    assert!(
+        tapping.contains("FS:500,500")
+            && !tapping.contains("FS:250,")
+            && milling.contains("FS:250,")
+    );
+}
+
+#[test]
+fn single_brakes_after_the_block_although_the_board_has_more() {
+    let mut rig = Rig::new(&[]);
+    rig.start("G1 X10 F600 | X20 | X30 | X40");
+    rig.pass(0.5);
+    rig.control.select_mode(Mode::Single).unwrap();
+    assert_eq!(rig.settle(), Phase::Held);
+    assert!((10.0..12.5).contains(&rig.slides()[0]));
+}
+
+#[test]
+fn what_the_board_cannot_do_is_refused_before_the_start() {
+    for (blocks, cause) in [
+        ("G0 A90", "Axis D is not in use"),
+        ("M3 S500 | G33.1 Z-5 K1", "cannot lock a feed"),
+        ("M3 S500 | G95 G1 X5 F0.1", "cannot lock a feed"),
+        ("M7", "no output for mist"),
+    ] {
+        let mut rig = Rig::new(&[]);
+        rig.run(&format!("G0 X1 | {blocks}"));
+        assert!(rig.alarm().contains(cause) && rig.lines().is_empty(), "{}", rig.alarm());
+    }
+}
+
+#[test]
+fn homing_is_waited_for_in_silence_and_brings_the_boards_travel() {
+    let mut rig = Rig::new(&[(22, 1.0)]);
+    assert_eq!(rig.run("G0 X1"), Phase::Waiting(Wait::Warnings));
+    rig.control.select_mode(Mode::Manual).unwrap();
+    rig.control.arm(Some(Errand::Home)).unwrap();
+    rig.go_on();
+    assert_eq!((rig.control.snapshot().is_referenced, rig.reads()), (true, [-1.0; 3]));
+    rig.run("G0 X-401");
+    assert_eq!(rig.alarm(), "1: Software limit: X would go 1 mm beyond its - limit");
+    let facts = rig.control.snapshot().machine_facts;
+    assert!(
+        facts.iter().any(|fact| fact
+            .text
+            .contains("X: the limits lie beyond the board's travel, -400 to 0"))
+    );
+    assert!(!rig.lines().contains('='), "no setting is written");
+}
+
+#[test]
+fn a_probe_gives_the_place_of_contact_not_where_the_axis_stops() {
+    let mut rig = Rig::new(&[(122, 20.0)]);
+    rig.run("G38.2 Z-10 F300 | G0 X#5063 | G91 G0 Z1");
+    let [x, _, z] = rig.slides();
+    assert_eq!((x, rig.alarm()), (-2.0, String::new()));
+    assert!((z + 1.625).abs() < 0.01, "braking from 5 mm/s takes 0.625 mm: {z}");
+    rig.tap().cable.board.probe_gap = 50.0;
+    rig.run("G38.3 Z-5 F900 | G0 X#5070 | G38.2 Z-10 | G0 Y9");
+    assert_eq!(
+        (rig.alarm().as_str(), rig.slides()),
+        ("3: The probe has made no contact", [0.0, 0.0, -10.0])
+    );
+}
+
+#[test]
+fn at_a_tool_change_the_operator_probes_and_the_program_goes_on_with_the_new_zero() {
+    let mut rig = Rig::new(&[]);
+    assert_eq!(rig.run("G0 X20 Z5 | T1 M6 | G1 Z-1 F600"), Phase::Waiting(Wait::ToolChange));
+    rig.control.select_mode(Mode::Manual).unwrap();
+    for (axis, distance) in [(Axis::Z, 10.0), (Axis::X, -10.0)] {
+        rig.control.jog(axis, distance).unwrap();
+        rig.settle();
+    }
+    rig.control.arm(Some(Errand::Plate(1.5))).unwrap();
+    rig.go_on();
+    rig.control.select_mode(Mode::Auto).unwrap();
+    rig.control.confirm().unwrap();
+    // The plate's top was found at 13, so the zero lies at 11.5.
+    assert_eq!((rig.go_on(), rig.slides()), (Phase::Waiting(Wait::Returned), [20.0, 0.0, 16.5]));
+    assert_eq!(
+        (rig.go_on(), rig.slides(), rig.alarm()),
+        (Phase::Ready, [20.0, 0.0, 10.5], String::new())
+    );
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn any_arc_is_taken_by_the_board_and_cut_as_that_arc(
+        radius in prop_oneof![0.001..0.05, 0.05..20.0, 500.0..3000.0],
+        length in prop_oneof![1e-5..0.01, 0.01..15.0],
+        (start, miss, is_clockwise) in (0.0..std::f64::consts::TAU, -0.02..0.02, any::<bool>()),
+    ) {
+        let (radius, length, miss): (f64, f64, f64) = (radius, length, miss);
+        let sweep = (length / radius).min(6.2) * if is_clockwise { -1.0 } else { 1.0 };
+        let center = glam::DVec2::from_angle(start) * -radius;
+        let end = center + glam::DVec2::from_angle(start + sweep) * (radius + miss * length.min(radius).min(1.0));
+        let mut rig = Rig::new(&[(100, 5000.0), (101, 5000.0), (12, 0.0005)]);
+        rig.start(&format!("G{} X{:.9} Y{:.9} I{:.9} J{:.9} F3000", 3 - u8::from(is_clockwise), end.x, end.y, center.x, center.y));
+        let (mut way, mut last) = (0.0, glam::DVec2::ZERO);
+        while rig.control.is_at_work() {
+            rig.tick();
+            let here = glam::DVec2::from_slice(&rig.slides());
+            prop_assert!((here.distance(center) - radius).abs() < miss.abs() + 0.005);
+            (way, last) = (way + here.distance(last), here);
+        }
+        prop_assert_eq!(rig.alarm(), "");
+        prop_assert!(way < length * 1.05 + 0.03 && last.distance(end) < 0.002, "{way} {}", rig.lines());
+    }
+}

@@ -1,0 +1,116 @@
+//! What can go wrong between the panel and a board, in plain words.
+
+use crate::geometry::Length;
+use crate::message::{Message, messages};
+
+messages! {
+    pub(super) enum Trouble {
+        CannotOpen { cause: String } => "The port cannot be opened: {cause}",
+            "ncpanel ports lists them. You may need to be in the group dialout, and no other program may have it open.";
+        Unplugged { cause: String } => "The link to the board is lost: {cause}",
+            "The board may still finish the moves that it has. Check the cable, connect again, and home the machine.";
+        NoAnswer => "No GRBL board answers on this port", "Check the port, the baud rate and the board's power.";
+        Silent => "The board has stopped answering", "It has been told to stop. Check the cable, and home the machine.";
+        Garbled { text: String } => "The board's reply is garbled: \"{text}\"", "Check the cable, and keep it away from the spindle's.";
+        ReplyMissing => "A reply of the board is missing", "Check the cable, and keep it away from the spindle's.";
+        ReplyUnasked => "The board has answered a line that it was not sent", "Check that no other program uses the port.";
+        Astray { distance: Length } => "The machine stands {distance} from where it was sent",
+            "A line may have been damaged on the cable. Check the workpiece before you go on.";
+        Restarted => "The board has restarted, and the position may be lost", "Check its power supply. Home the machine, or set the zero again.";
+        HeldThere => "The board has been held by its own button, or by the door", "Close the door, and try again.";
+        Alarmed => "The board has locked itself", "Find the cause, then press HOME or UNLOCK.";
+        Refused { code: u16, cause: Message } => "The board has refused a line: {cause} (error {code})", "The rest has been dropped.";
+        AlarmKeepsPosition { code: u16, cause: Message } => "{cause} (alarm {code})", "The position is kept. Press UNLOCK.";
+        AlarmLosesPosition { code: u16, cause: Message } => "{cause} (alarm {code})",
+            "The position may be lost. Press HOME, or UNLOCK and set the zero again.";
+    }
+}
+
+messages! {
+    enum Cause {
+        Damaged => "it arrived damaged";
+        NoHoming => "homing is switched off in $22";
+        Memory => "its settings memory cannot be read";
+        Busy => "it was busy";
+        Locked => "it is locked";
+        DoorOpen => "the door is open";
+        BeyondTravel => "the move leads beyond its travel";
+        Unsupported => "it does not know a code";
+        BadArc => "it cannot make this arc or probing move";
+        LimitEngaged => "a limit switch is pressed";
+        MustHome => "it must be homed first";
+        EmergencyStop => "the emergency stop is pressed";
+        OtherError => "its manual tells the cause";
+
+        HardLimit => "An axis has run onto a limit switch";
+        SoftLimit => "The board's own software limit has stopped a move";
+        ResetInMotion => "The board was reset while the axes moved";
+        ProbeAtStart => "The probe was not in the state that the move starts from";
+        ProbeMissed => "The probe has made no contact";
+        HomingBrokenOff => "Homing was broken off";
+        SwitchStuck => "A home switch is still pressed after the pull-off";
+        SwitchNotFound => "A home switch has not been found";
+        Emergency => "The emergency stop is pressed";
+        HomingNeeded => "The board wants to be homed";
+        SwitchPressed => "A switch is pressed";
+        Spindle => "The spindle has failed";
+        Motor => "A motor has failed";
+        OtherAlarm => "The board has raised an alarm";
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Firmware {
+    #[default]
+    Grbl,
+    GrblHal,
+    FluidNc,
+}
+
+pub(super) fn refusal(code: u16, firmware: Firmware) -> Trouble {
+    let cause = match (code, firmware) {
+        (1..=4 | 11 | 16 | 21..=31 | 36, _) => Cause::Damaged,
+        (5, _) => Cause::NoHoming,
+        (7, _) => Cause::Memory,
+        (8, _) => Cause::Busy,
+        (9, _) => Cause::Locked,
+        (13, _) => Cause::DoorOpen,
+        (15, _) => Cause::BeyondTravel,
+        (20, _) => Cause::Unsupported,
+        (32..=35, _) => Cause::BadArc,
+        (45, Firmware::GrblHal) => Cause::LimitEngaged,
+        (46, Firmware::GrblHal) => Cause::MustHome,
+        (50, Firmware::GrblHal) => Cause::EmergencyStop,
+        _ => Cause::OtherError,
+    };
+    Trouble::Refused { code, cause: cause.into() }
+}
+
+pub(super) fn keeps_position(alarm: u16) -> bool {
+    matches!(alarm, 2 | 4 | 5)
+}
+
+/// From 10 on, each firmware numbers its alarms in its own way.
+pub(super) fn alarm(code: u16, firmware: Firmware) -> Trouble {
+    use Firmware::{FluidNc, Grbl, GrblHal};
+    let cause = Message::from(match (code, firmware) {
+        (1, _) => Cause::HardLimit,
+        (2, _) => Cause::SoftLimit,
+        (3, _) => Cause::ResetInMotion,
+        (4, _) => Cause::ProbeAtStart,
+        (5, _) => Cause::ProbeMissed,
+        (6 | 7, _) => Cause::HomingBrokenOff,
+        (8, _) => Cause::SwitchStuck,
+        (9, _) | (10, Grbl) => Cause::SwitchNotFound,
+        (10, GrblHal) => Cause::Emergency,
+        (11, GrblHal) | (14, FluidNc) => Cause::HomingNeeded,
+        (12, GrblHal) | (11 | 12, FluidNc) => Cause::SwitchPressed,
+        (14, GrblHal) | (10, FluidNc) => Cause::Spindle,
+        (17, GrblHal) => Cause::Motor,
+        _ => Cause::OtherAlarm,
+    });
+    match keeps_position(code) {
+        true => Trouble::AlarmKeepsPosition { code, cause },
+        false => Trouble::AlarmLosesPosition { code, cause },
+    }
+}
