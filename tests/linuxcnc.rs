@@ -14,6 +14,10 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 use serde_json::Value;
 use support::Home;
 
+/// At a corner of less than 0.05 rad LinuxCNC lets the tool cut in, by up to that times its radius.
+const COMPENSATED_TOLERANCE: f64 = 0.11;
+const TOLERANCE: f64 = 0.005;
+
 /// A move, by its kind, its middle and its end.
 type Leg = (bool, DVec3, DVec3);
 
@@ -27,10 +31,14 @@ impl Path {
 
     fn add(&mut self, is_rapid: bool, middle: Option<DVec3>, to: DVec3) {
         let middle = middle.unwrap_or(self.end().midpoint(to));
-        // Corners of a few micrometres are a matter of tolerance.
-        if self.end().distance(to).max(self.end().distance(middle)) > 0.005 {
-            self.0.push((is_rapid, middle, to));
-        }
+        self.0.push((is_rapid, middle, to));
+    }
+
+    fn legs_longer_than(&self, least: f64) -> Vec<Leg> {
+        let starts = std::iter::once(DVec3::ZERO).chain(self.0.iter().map(|leg| leg.2));
+        let is_long =
+            |(start, leg): &(DVec3, &Leg)| start.distance(leg.1).max(start.distance(leg.2)) > least;
+        starts.zip(&self.0).filter(is_long).map(|(_, leg)| *leg).collect()
     }
 
     /// `axes` are the plane's first and second. The middle lies a third of the way round.
@@ -95,7 +103,9 @@ fn theirs(home: &Home) -> Option<Path> {
                 let center = DVec2::new(numbers[2], numbers[3]) * scale + flat(offset);
                 let turned =
                     (flat(path.end()) - center).angle_to(flat(to) - center) * turns.signum();
-                let first = if turned.abs() < 1e-9 { TAU } else { turned.rem_euclid(TAU) };
+                // It prints four decimals, of an inch too.
+                let is_full = flat(path.end()).distance(flat(to)) < TOLERANCE;
+                let first = if is_full { TAU } else { turned.rem_euclid(TAU) };
                 path.add_arc(
                     plane,
                     center,
@@ -156,10 +166,13 @@ fn paths_are_those_of_linuxcnc() {
             let (ours, theirs) = (ours(&home), theirs(&home));
             counts.borrow_mut()[2 * usize::from(ours.is_none()) + usize::from(theirs.is_none())] +=
                 1;
-            if let (Some(Path(ours)), Some(Path(theirs))) = (ours, theirs) {
+            if let (Some(ours), Some(theirs)) = (ours, theirs) {
+                let tolerance =
+                    if program.contains("G40") { COMPENSATED_TOLERANCE } else { TOLERANCE };
+                let [ours, theirs] = [ours, theirs].map(|path| path.legs_longer_than(tolerance));
                 for (own, other) in ours.iter().zip(&theirs) {
                     let is_same = own.0 == other.0
-                        && own.1.distance(other.1).max(own.2.distance(other.2)) < 0.01;
+                        && own.1.distance(other.1).max(own.2.distance(other.2)) < tolerance;
                     prop_assert!(is_same, "{own:?} is not {other:?} in\n{program}");
                 }
                 prop_assert_eq!(ours.len(), theirs.len(), "{}", program);

@@ -24,10 +24,9 @@ messages! {
             "{firmware} {version}, axes {axes}, {slots} moves and {bytes} bytes ahead";
         NoHoming => "It cannot home ($22), so its travel is not known.";
         Laser => "Laser mode is on ($32): a spindle would stop during rapids.";
-        Differs => "P99 differs. The board's speeds and ramps hold, and the narrower limits:";
+        Differs => "P99 differs. The board's mm/min and mm/s² hold, and the narrower limits:";
         NoAxis { axis: Axis } => "  {axis}: in use by P5, and the board lacks it";
-        Rate { axis: Axis, rapid: Rounded, feed: Rounded, board: Feed } => "  {axis}: rapid {rapid} and largest feed {feed}; the board has {board}";
-        Ramp { axis: Axis, own: Rounded, board: Rounded } => "  {axis}: ramp {own} mm/s²; the board has {board}";
+        Drive { axis: Axis, own: String, board: String } => "  {axis}: rapid/feed/ramp {own}; the board has {board}";
         Travel { axis: Axis, from: Rounded, to: Rounded } => "  {axis}: the limits lie beyond the board's travel, {from} to {to} mm";
     }
 }
@@ -201,35 +200,31 @@ impl Board {
         if !self.axes().contains(axis) {
             return vec![Fact::NoAxis { axis }];
         }
-        let differs = |own: f64, board: f64| (own / board - 1.0).abs() > 0.01;
         let [rapid, feed] =
             [parameters.rapid(axis), parameters.top_feed(axis)].map(Feed::mm_per_min);
-        let rate =
-            self.of_axis(RATE, axis).filter(|&rate| differs(rapid, rate) || differs(feed, rate));
-        let (own, limits) = (parameters.acceleration(axis), parameters.travel(axis));
-        let ramp = self.of_axis(ACCELERATION, axis).filter(|&ramp| differs(own, ramp));
+        let own = [rapid, feed, parameters.acceleration(axis)];
+        let drive = self.of_axis(RATE, axis).zip(self.of_axis(ACCELERATION, axis));
+        let differs = |board: &[f64; 3]| {
+            own.iter().zip(board).any(|(own, board)| (own / board - 1.0).abs() > 0.01)
+        };
+        let shown = |values: [f64; 3]| values.map(|value| Rounded(value, 1).to_string()).join("/");
+        let drive = drive.map(|(rate, ramp)| [rate, rate, ramp]).filter(differs);
+
+        let limits = parameters.travel(axis);
         let is_exceeded = |travel: &RangeInclusive<f64>| {
             !(travel.contains(limits.start()) && travel.contains(limits.end()))
         };
         let travel =
             self.travel(axis).filter(|travel| !parameters.is_rotary(axis) && is_exceeded(travel));
-        let shown = |value| Rounded(value, 1);
-        [
-            rate.map(|rate| Fact::Rate {
-                axis,
-                rapid: shown(rapid),
-                feed: shown(feed),
-                board: Feed::from_mm_per_min(rate),
-            }),
-            ramp.map(|ramp| Fact::Ramp { axis, own: shown(own), board: shown(ramp) }),
-            travel.map(|travel| Fact::Travel {
-                axis,
-                from: shown(*travel.start()),
-                to: shown(*travel.end()),
-            }),
-        ]
-        .into_iter()
-        .flatten()
-        .collect()
+        let travel = travel.map(|travel| Fact::Travel {
+            axis,
+            from: Rounded(*travel.start(), 1),
+            to: Rounded(*travel.end(), 1),
+        });
+        drive
+            .map(|board| Fact::Drive { axis, own: shown(own), board: shown(board) })
+            .into_iter()
+            .chain(travel)
+            .collect()
     }
 }
