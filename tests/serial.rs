@@ -79,6 +79,7 @@ fn the_simulator_has_grbls_quirks() {
         ("G1X1\nG2I1F100\nG2X2.006I1F100\nG2X2I1F100P2\n", "error:22 error:26 error:33 error:36"),
         ("G2X0R1F100\nG2X3R1F100\nG2Z1I1F100\n", "error:33 error:34 error:32"),
         ("$H\n$J=X1\n$J=G0X1F100\n$20=1\n", "error:5 error:22 error:16 error:10"),
+        ("G0G1X1\nM3M4\nG59.1\n$J=X0F100S1\n", "error:24 error:21 error:23 error:36"),
         (&long, "error:11"),
     ] {
         let lines = board.ask(&format!("{line}$G\n"), "[GC");

@@ -88,7 +88,7 @@ impl Control {
             self.in_force.offsets.shifts.clear_axis(axis);
         }
         self.in_force.offsets.set_coordinate(at, axis, value);
-        self.machine.note_zero_set();
+        self.machine.note_zero_set(axis);
     }
 
     pub fn clear_shifts(&mut self) -> Result<(), Diagnostic> {

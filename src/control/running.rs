@@ -25,7 +25,7 @@ messages! {
         NoBlock => "There is no block to run", "Type one first.";
         OneLine => "MDI takes one block at a time";
         Unreferenced => "The machine is not referenced, so zeros, limits, G28 and G53 may lie anywhere",
-            "Cancel the run, and home it in MANUAL. If it cannot home, set the zero.";
+            "Cancel the run, and home it in MANUAL. If it cannot home, set the zero of X, Y and Z.";
         Shifted { axis: Axis } => "An earlier program has left the zero of {axis} shifted",
             "If that is not wanted, cancel the run and press CLEAR SHIFTS in MANUAL.";
     }

@@ -13,7 +13,7 @@ pub(crate) use simulator::Simulator;
 pub(crate) use virtual_board::{Cable, VirtualBoard};
 
 use crate::catalog::{Catalogs, Parameters};
-use crate::geometry::{Feed, MachineFrame, Position, Rpm, Turn};
+use crate::geometry::{Axis, Feed, MachineFrame, Position, Rpm, Turn};
 use crate::message::Message;
 use crate::motion::Override;
 use crate::toolpath::{Coolant, MCode, Move, Probe};
@@ -129,7 +129,7 @@ pub(crate) trait Machine: Send {
     }
 
     /// On a machine that cannot home, the zero that the operator sets is all the reference there is.
-    fn note_zero_set(&mut self) {}
+    fn note_zero_set(&mut self, _axis: Axis) {}
 
     fn has_room(&self) -> bool;
 

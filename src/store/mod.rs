@@ -28,11 +28,12 @@ use crate::message::messages;
 
 const HOME_VARIABLE: &str = "NCPANEL_HOME";
 
-const SAMPLES: [(&str, &str); 4] = [
+const SAMPLES: [(&str, &str); 5] = [
     ("P1.pos", include_str!("../../programs/P1.pos")),
     ("P2.pos", include_str!("../../programs/P2.pos")),
     ("P3.pos", include_str!("../../programs/P3.pos")),
     ("P4.pos", include_str!("../../programs/P4.pos")),
+    ("motor-plate.nc", include_str!("../../programs/motor-plate.nc")),
 ];
 
 messages! {

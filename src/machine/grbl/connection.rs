@@ -22,6 +22,7 @@ use crate::message::printable;
 /// An Arduino that reboots when its port opens needs about 2 s.
 const BOOT_TIME: Duration = Duration::from_millis(2500);
 const LONGEST_SILENCE: Duration = Duration::from_millis(1200);
+const LONGEST_BRAKING: Duration = Duration::from_secs(20);
 const LONGEST_TIME_OFFLINE: Duration = Duration::from_secs(12);
 /// Grbl's makers advise no more than five reports a second while it cuts.
 const USUAL_POLL: Duration = Duration::from_millis(200);
@@ -86,6 +87,7 @@ impl Grbl {
             self.incident = Some(Incident { message: trouble.into(), orders_left });
         }
         self.queue.clear();
+        self.zeroed = Default::default();
     }
 
     pub(super) fn halt(&mut self, trouble: Trouble) {
@@ -146,7 +148,9 @@ impl Grbl {
         self.time_in_stage += elapsed;
         self.polling.since_asked += elapsed;
         self.polling.since_heard += elapsed;
-        let is_offline = self.stage != Stage::Online && !self.state.is_moving();
+        let is_braking =
+            matches!(self.stage, Stage::Stopping { .. }) && self.state == State::Braking;
+        let is_offline = self.stage != Stage::Online && !is_braking;
         self.time_offline = if is_offline { self.time_offline + elapsed } else { Duration::ZERO };
         let owes = self.state == State::Idle
             && self.hold == Hold::Off
@@ -284,8 +288,12 @@ impl Grbl {
                 self.halt(Trouble::Silent);
             }
             Stage::Online if self.is_answer_missing() => self.halt(Trouble::ReplyMissing),
-            _ if self.time_offline > LONGEST_TIME_OFFLINE => self.lose(Trouble::NoAnswer),
-            Stage::Stopping { .. } if is_silent => {
+            _ if self.time_offline > LONGEST_TIME_OFFLINE => {
+                // A board that talks and heeds no hold must not run on.
+                self.send(&[realtime::RESET]);
+                self.lose(Trouble::NoAnswer);
+            }
+            Stage::Stopping { .. } if is_silent || self.time_in_stage > LONGEST_BRAKING => {
                 (self.is_referenced, self.state) = (false, State::Idle);
                 self.reset();
             }

@@ -23,7 +23,7 @@ pub(crate) use wire::{Wire, ports};
 use super::{Condition, Incident, Machine, Order, Status};
 use crate::catalog::{Catalogs, Parameters};
 use crate::diagnostic::Diagnostic;
-use crate::geometry::{Displacement, Feed, MachineFrame, Position};
+use crate::geometry::{Axis, AxisSet, Displacement, Feed, MachineFrame, Position};
 use crate::message::{Message, messages};
 use crate::motion::{LOOK_AHEAD, Override};
 use board::Board;
@@ -78,6 +78,8 @@ pub(crate) struct Grbl {
     speed: Feed,
     contact: Option<Position<MachineFrame>>,
     is_referenced: bool,
+    /// The axes whose zero has been set since the last trouble.
+    zeroed: AxisSet,
     /// All is done, but the position at rest has not been heard yet.
     awaits_rest: bool,
     /// For how long an idle board has owed an answer.
@@ -122,6 +124,7 @@ impl Grbl {
             speed: Feed::default(),
             contact: None,
             is_referenced: false,
+            zeroed: AxisSet::default(),
             awaits_rest: false,
             time_owed: Duration::ZERO,
             hold: Hold::Off,
@@ -206,8 +209,11 @@ impl Machine for Grbl {
         self.incident.take()
     }
 
-    fn note_zero_set(&mut self) {
-        self.is_referenced |= self.stage == Stage::Online && !self.board.can_home();
+    fn note_zero_set(&mut self, axis: Axis) {
+        self.zeroed = self.zeroed.with(axis);
+        if Axis::SPATIAL.iter().all(|&axis| self.zeroed.contains(axis)) && !self.board.can_home() {
+            (self.is_referenced, self.zeroed) = (true, AxisSet::default());
+        }
     }
 
     fn has_room(&self) -> bool {

@@ -12,7 +12,7 @@ use super::*;
 use crate::catalog::Offsets;
 use crate::control::{Control, Errand, Mode, Phase, Wait};
 use crate::dialect::Dialect;
-use crate::geometry::{Axis, Percent, Rounded};
+use crate::geometry::{Percent, Rounded};
 use crate::machine::{Cable, VirtualBoard};
 use crate::testing::{self, seeded};
 
@@ -86,7 +86,8 @@ impl Rig {
     fn connected(mut self) -> Self {
         self.settle();
         assert_eq!(self.control.situation().condition, Condition::Ready);
-        self.control.set_coordinates(&[(Axis::D, 0.0)]).unwrap();
+        let readout = self.control.snapshot().readout;
+        self.control.set_coordinates(&Axis::SPATIAL.map(|axis| (axis, readout[axis]))).unwrap();
         self.tap().sent.clear();
         self
     }

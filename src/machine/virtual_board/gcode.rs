@@ -23,6 +23,7 @@ const GROUPS: [&[u16]; 11] = [
     &[400],
     &[610],
 ];
+const M_GROUPS: [&[u16]; 3] = [&[0, 1, 2, 30], &[3, 4, 5], &[8, 9]];
 const MOTION: usize = 1;
 const ZERO: usize = 2;
 const PLANE: usize = 3;
@@ -97,13 +98,23 @@ impl Words {
             let tenths = (value * 10.0).round() as u16;
             match letter {
                 'G' => {
-                    let group =
-                        GROUPS.iter().position(|group| group.contains(&tenths)).ok_or(20)?;
-                    words.codes[group].replace(tenths).map_or(Ok(()), |_| Err(21))?;
+                    let is_whole = tenths.is_multiple_of(10);
+                    let is_known = |code| GROUPS.iter().position(|group| group.contains(&code));
+                    let unknown =
+                        if !is_whole && is_known(tenths / 10 * 10).is_some() { 23 } else { 20 };
+                    let group = is_known(tenths).ok_or(unknown)?;
+                    words.codes[group]
+                        .replace(tenths)
+                        .map_or(Ok(()), |_| Err(if group == MOTION { 24 } else { 21 }))?;
                 }
                 'M' if value.fract() != 0.0 => return Err(23),
-                'M' if [0, 1, 2, 3, 4, 5, 8, 9, 30].contains(&(tenths / 10)) => {
-                    words.m_codes.push(tenths / 10)
+                'M' => {
+                    let group =
+                        M_GROUPS.iter().find(|group| group.contains(&(tenths / 10))).ok_or(20)?;
+                    if words.m_codes.iter().any(|other| group.contains(other)) {
+                        return Err(21);
+                    }
+                    words.m_codes.push(tenths / 10);
                 }
                 _ if !"FIJKLNPRSTXYZ".contains(letter) => return Err(20),
                 'F' | 'N' | 'P' | 'S' | 'T' if value < 0.0 => return Err(4),
@@ -162,8 +173,9 @@ impl VirtualBoard {
         let mut draft = Draft { words, modal, stored: self.stored, tasks: Vec::new(), scale, axes };
         if is_jog { self.compile_jog(&mut draft) } else { self.compile_block(&mut draft) }?;
         if !draft.words.values.is_empty() {
-            return Err(if is_jog { 16 } else { 36 });
+            return Err(36);
         }
+        let ends_program = draft.words.m_codes.iter().any(|code| matches!(code, 2 | 30));
         let old_offset = self.work_offset(&self.modal);
         self.modal = if is_jog {
             Modal { position: draft.modal.position, ..self.modal.clone() }
@@ -171,9 +183,9 @@ impl VirtualBoard {
             draft.modal
         };
         self.stored = draft.stored;
-        if self.work_offset(&self.modal) != old_offset {
+        if ends_program || self.work_offset(&self.modal) != old_offset {
             self.countdowns[0] = 0;
-            self.tasks.push_back(Task::Drain);
+            self.tasks.extend((!ends_program).then_some(Task::Drain));
         }
         self.tasks.extend(draft.tasks);
         Ok(())

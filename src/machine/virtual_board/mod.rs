@@ -61,6 +61,8 @@ enum Task {
         contact: Option<Place>,
     },
     Homed,
+    /// What has arrived until then is lost.
+    Restart,
     Alarm(u8),
     Say(String),
 }
@@ -169,10 +171,9 @@ impl VirtualBoard {
     }
 
     fn reset(&mut self) {
-        if self.mode == Mode::Homing {
-            self.raise_alarm(6);
-        } else if self.is_moving() {
-            self.raise_alarm(3);
+        if self.mode == Mode::Homing || self.is_moving() {
+            self.tasks = [Task::Restart].into();
+            return self.raise_alarm(if self.mode == Mode::Homing { 6 } else { 3 });
         }
         // The line that a soft limit stopped is answered only now.
         if self.tasks.contains(&Task::Say("ok".into())) && self.mode == Mode::Dead {
@@ -335,6 +336,7 @@ impl VirtualBoard {
             Task::Probing { from, may_miss, contact } => {
                 return self.watch_probe(from, may_miss, contact);
             }
+            Task::Restart => self.restart(),
             Task::Homed => self.finish_homing(),
             Task::Alarm(code) => self.raise_alarm(code),
         }

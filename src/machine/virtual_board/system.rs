@@ -79,7 +79,9 @@ impl VirtualBoard {
     }
 
     fn change_setting(&mut self, command: &str) -> Result<(), u8> {
-        let (number, value) = command.split_once('=').ok_or(3)?;
+        let (number, value) = command
+            .split_once('=')
+            .ok_or(if command.starts_with(char::is_numeric) { 3 } else { 2 })?;
         let (number, value): (u16, f64) = number.parse().ok().zip(value.parse().ok()).ok_or(2)?;
         match (number, value) {
             _ if !self.settings.contains_key(&number) => return Err(3),

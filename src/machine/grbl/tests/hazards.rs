@@ -70,6 +70,16 @@ fn a_board_that_falls_silent_is_told_to_stop_and_then_given_up() {
 }
 
 #[test]
+fn a_board_that_never_ends_its_braking_is_reset_in_the_end() {
+    let mut rig = Rig::new(&[]);
+    rig.start(&staircase(30));
+    rig.pass(1.0);
+    rig.tap().on_replies = Box::new(|line| line.replace("Hold:0", "Hold:1"));
+    rig.control.shut_down();
+    assert_eq!((rig.settle(), rig.control.snapshot().is_referenced), (Phase::Ready, false));
+}
+
+#[test]
 fn a_pulled_cable_ends_the_run_and_the_reference() {
     let mut rig = struck(|tap| tap.is_pulled = true);
     assert!(rig.alarm().starts_with("10: The link to the board is lost"), "{}", rig.alarm());
