@@ -27,6 +27,7 @@ mod machine;
 mod message;
 mod motion;
 mod program;
+mod remote;
 mod source;
 mod store;
 #[cfg(test)]

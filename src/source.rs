@@ -48,7 +48,7 @@ pub(crate) struct Origin {
 pub(crate) type Span = Range<usize>;
 
 /// A program's decoded text, with `\n` between its lines. It never changes.
-#[derive(Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ProgramText {
     name: String,
     text: String,

@@ -22,11 +22,6 @@ fn panel(home: &Home, arguments: &str) -> Screen {
     screen
 }
 
-fn stored(home: &Home, table: &str, axis: &str) -> f64 {
-    let state = toml::Value::Table(home.read("state.toml").parse().unwrap());
-    table.split('.').fold(&state, |outer, key| &outer[key])[axis].as_float().unwrap()
-}
-
 #[test]
 fn a_newcomers_first_part() {
     let home = Home::new();
@@ -48,23 +43,24 @@ fn a_newcomers_first_part() {
     screen.keys(STOP).shows("STOPPED").keys(START).shows("RUNNING");
     screen.keys(STOP).shows("STOPPED").keys(QUIT).shows("and quit?").keys("\r");
     assert_eq!(screen.ends(), 0);
-    assert_eq!([stored(&home, "zeros.G54", "X"), stored(&home, "position", "D")], [1.0, 90.0]);
+    assert_eq!([home.stored("zeros.G54", "X"), home.stored("position", "D")], [1.0, 90.0]);
 
     let mut screen = panel(&home, "--speed max");
     screen.shows("P7 · poselesta").shows("T1 Ø10 Mill").shows("+90.000 °");
     screen.keys(F6).shows("300 mm").keys(F8).keys("4").keys(START).shows("has ended").keys(QUIT);
     assert_eq!(screen.ends(), 0);
-    assert_eq!([stored(&home, "position", "X"), stored(&home, "position", "Y")], [291.0, 60.0]);
+    assert_eq!([home.stored("position", "X"), home.stored("position", "Y")], [291.0, 60.0]);
 }
 
 #[test]
-fn a_signal_brakes_saves_and_restores_the_terminal() {
-    for signal in ["TERM", "HUP"] {
+fn a_signal_restores_the_terminal_and_one_to_the_control_brakes_and_saves() {
+    for name in ["TERM", "HUP"] {
         let home = Home::new().with("slow.pos", "X500 F600 M02");
         let mut screen = panel(&home, "slow.pos");
-        screen.keys(START).shows("is 600").signal(signal);
-        assert_eq!(screen.ends(), 0);
-        assert!((0.05..400.0).contains(&stored(&home, "position", "X")));
+        assert_eq!(screen.keys(START).shows("is 600").signal(name).ends(), 0);
+        support::screen::signal(home.control().unwrap(), name);
+        home.await_no_control();
+        assert!((0.05..400.0).contains(&home.stored("position", "X")));
     }
 }
 
@@ -90,10 +86,10 @@ fn a_damaged_catalog_keeps_the_panel_closed() {
 }
 
 #[test]
-fn a_split_key_sequence_and_a_paste_move_nothing() {
+fn a_broken_key_sequence_and_a_paste_move_nothing() {
     let home = Home::new();
     let mut screen = panel(&home, "");
-    screen.keys("\x1b\x1b[C").shows("C does nothing here");
+    screen.keys("[C").shows("C does nothing here");
     screen.keys(&format!("\x1b[200~{RIGHT}{RIGHT}\x1b[201~")).shows("Pasted text").keys(QUIT);
-    assert_eq!((screen.ends(), stored(&home, "position", "X")), (0, 0.0));
+    assert_eq!((screen.ends(), home.stored("position", "X")), (0, 0.0));
 }

@@ -57,6 +57,20 @@ fn run_ends_when_the_machine_stands_at_the_end_of_a_compensated_contour() {
 }
 
 #[test]
+fn two_controls_never_share_a_port() {
+    let (home, other) = (Home::new(), Home::new().with("a.nc", "M2"));
+    let board = Board::start(&home, "");
+    let mut screen = Screen::start(&home.command(&format!("--port {}", board.device)));
+    screen.shows("READY");
+    assert!(
+        other
+            .run(&format!("run a.nc --yes --port {}", board.device))
+            .err
+            .contains("cannot be opened")
+    );
+}
+
+#[test]
 fn run_homes_on_request_and_names_a_port_that_is_not_there() {
     let home = Home::new().with("a.nc", "G0 X-5\nM2");
     let board = Board::start(&home, "--speed max --set 22=1");

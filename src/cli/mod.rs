@@ -4,7 +4,9 @@ mod check;
 mod panel;
 mod reading;
 mod run;
+mod serve;
 mod simulate;
+mod status;
 mod trace;
 
 use std::fmt::Display;
@@ -74,6 +76,18 @@ enum Command {
 
     /// List the serial ports
     Ports,
+
+    /// Tell what the panel's control is doing
+    Status(status::Status),
+
+    /// NC stop for the panel's control, from any shell
+    Stop,
+
+    /// Run the control without a terminal, as a service
+    ///
+    /// The panel starts one by itself. Use this only to keep a control, and its link to the board,
+    /// from one login to the next.
+    Serve(serve::Serve),
 }
 
 /// Why a command ends early.
@@ -84,6 +98,11 @@ enum Failure {
     /// The user has been told already.
     Told,
     Output(io::Error),
+    /// What the control has said when it could not start.
+    Relayed {
+        text: String,
+        status: u8,
+    },
 }
 
 impl From<Diagnostic> for Failure {
@@ -107,6 +126,10 @@ pub fn main() -> ExitCode {
         Err(Failure::Output(error)) => {
             (1, Some(OutputFault::Failed { cause: error.to_string() }.into()))
         }
+        Err(Failure::Relayed { text, status }) => {
+            tell(text.trim_end());
+            (status, None)
+        }
         Err(Failure::Told) => (1, None),
         Err(Failure::Fault(fault)) => (1, Some(fault)),
         Err(Failure::Usage(fault)) => (2, Some(fault)),
@@ -123,6 +146,9 @@ fn execute(line: &CommandLine) -> Result<(), Failure> {
         Some(Command::Run(run)) => run.execute(&store),
         Some(Command::Simulate(simulate)) => simulate.execute(),
         Some(Command::Ports) => simulate::list_ports(),
+        Some(Command::Status(status)) => status.execute(&store),
+        Some(Command::Stop) => status::stop(&store),
+        Some(Command::Serve(serve)) => serve.execute(&store),
         None => line.panel.execute(&store),
     }
 }

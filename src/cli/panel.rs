@@ -1,20 +1,36 @@
 //! `ncpanel` without a command: the panel.
 
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::PathBuf;
+use std::process::{self, Stdio};
+use std::time::Duration;
 
 use clap::Args;
 
 use super::Failure;
 use super::reading::{Reading, explained};
-use crate::control::{Command, Mode, Service, Speed, Station};
-use crate::machine::{Simulator, USUAL_BAUD};
-use crate::store::{SavedState, Store};
-use crate::ui::{self, Keymap, Theme};
+use crate::control::{Command, Mode, Speed};
+use crate::diagnostic::Diagnostic;
+use crate::machine::{Condition, USUAL_BAUD};
+use crate::message::messages;
+use crate::remote::{Connection, Link, RemoteFault, Request};
+use crate::store::Store;
+use crate::ui::{self, Colours, Keymap, Looks, Theme};
+
+/// Another control may be just starting, or just ending, and hold the folder meanwhile.
+const TRIES: [Duration; 4] =
+    [Duration::ZERO, Duration::from_millis(50), Duration::from_millis(200), Duration::from_secs(1)];
+
+messages! {
+    enum PanelText {
+        OptionsIgnored => "The control was running already, so it keeps its own speed, tools and parameters";
+    }
+}
 
 #[derive(Debug, Args)]
 pub(super) struct Panel {
     /// A program to open [default: the last one]
-    file: Option<PathBuf>,
+    pub file: Option<PathBuf>,
 
     /// Which keys do what: default, compact, or one of your own
     #[arg(long, value_name = "NAME", default_value = "default")]
@@ -25,10 +41,10 @@ pub(super) struct Panel {
     theme: String,
 
     #[command(flatten)]
-    machine: MachineOptions,
+    pub machine: MachineOptions,
 
     #[command(flatten)]
-    reading: Reading,
+    pub reading: Reading,
 }
 
 #[derive(Debug, Args)]
@@ -48,31 +64,88 @@ pub(super) struct MachineOptions {
 
 impl Panel {
     pub fn execute(&self, store: &Store) -> Result<(), Failure> {
+        let has_colours = Looks::of_environment().colours != Colours::None;
         let keymap = Keymap::load(&self.keymap, store.settings_folder())?;
-        let theme = Theme::load(&self.theme, store.settings_folder())?;
-        let _claim = store.claim()?;
-        let service = Service::start(self.station(store)?, self.machine.speed);
-        let outcome = ui::operate(service.connect(), keymap, theme);
-        Ok(service.end().and(outcome)?)
+        let theme = Theme::load(
+            if has_colours { &self.theme } else { "monochrome" },
+            store.settings_folder(),
+        )?;
+        let attach = Request::Attach(ui::terminal_name()?);
+        let mut failure = Failure::Fault(RemoteFault::NoAnswer.into());
+        for pause in TRIES {
+            std::thread::sleep(pause);
+            let (mut link, is_new) = match Connection::open(store) {
+                Ok(link) => (link, false),
+                Err(RemoteFault::NotRunning) => match start_control(store) {
+                    Ok(link) => (link, true),
+                    Err(other) if store.is_claimed() => {
+                        failure = other;
+                        continue;
+                    }
+                    Err(other) => return Err(other),
+                },
+                Err(other) => return Err(Failure::Fault(other.into())),
+            };
+            if link.ask(&attach).is_ok() {
+                let notice = if is_new { None } else { self.apply_to_running(&mut link).err() };
+                return Ok(ui::operate(&link, keymap, theme, notice)?);
+            }
+        }
+        Err(failure)
     }
 
-    fn station(&self, store: &Store) -> Result<Station, Failure> {
-        let catalogs = self.reading.catalogs(store)?;
-        let stored = store.state()?;
-        let is_first_use = stored.is_none();
-        let mut state: SavedState = stored.unwrap_or_default();
-        state.skips_marked_blocks |= self.reading.skip_blocks;
-        let machine = Box::new(Simulator::at(state.position));
-        let mut station = Station::new(store.clone(), machine, catalogs, state);
-        if let Some(device) = &self.machine.port {
-            station.execute(Command::Connect(Some((device.clone(), self.machine.baud))))?;
-        }
-        if let Some(path) = &self.file {
-            station.open(path, self.reading.dialect)?;
-            station.execute(Command::SelectMode(Mode::Auto))?;
-        } else if let Some(sample) = store.list_programs().first().filter(|_| is_first_use) {
-            station.execute(Command::ChooseProgram(sample.name.clone()))?;
-        }
-        Ok(station)
+    pub fn opening(&self) -> Vec<Command> {
+        let path = self
+            .file
+            .as_ref()
+            .map(|path| std::path::absolute(path).unwrap_or_else(|_| path.clone()));
+        let commands = path.map(|path| {
+            [Command::OpenFile(path, self.reading.dialect), Command::SelectMode(Mode::Auto)]
+        });
+        commands.into_iter().flatten().collect()
     }
+
+    /// Typing the same command again after a lost connection asks for nothing new.
+    fn apply_to_running(&self, link: &mut Connection) -> Result<(), Diagnostic> {
+        let snapshot = link.snapshot();
+        let is_connected = |device: &&String| {
+            snapshot.machine.text == **device && snapshot.situation.condition != Condition::Lost
+        };
+        if let Some(device) = self.machine.port.as_ref().filter(|device| !is_connected(device)) {
+            link.send(Command::Connect(Some((device.clone(), self.machine.baud))))?;
+        }
+        let name = self.file.as_ref().and_then(|path| path.file_name()?.to_str());
+        if snapshot.situation.has_run()
+            && name.is_none_or(|name| snapshot.program.is_some_and(|text| text.name() == name))
+        {
+            return Ok(());
+        }
+        self.opening().into_iter().try_for_each(|command| link.send(command))?;
+        match self.reading.amends() || self.machine.speed != Speed::Times(1.0) {
+            true => Err(Diagnostic::error(PanelText::OptionsIgnored).into_warning()),
+            false => Ok(()),
+        }
+    }
+}
+
+/// Runs `ncpanel serve` with this command's own arguments.
+fn start_control(store: &Store) -> Result<Connection, Failure> {
+    let mut command = process::Command::new(std::env::current_exe()?);
+    command.args(["serve", "--for-panel"]).args(std::env::args_os().skip(1));
+    let mut child =
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    let is_ready =
+        child.stdout.take().is_some_and(|out| BufReader::new(out).lines().next().is_some());
+    if is_ready {
+        return Ok(Connection::open(store).map_err(Diagnostic::error)?);
+    }
+    let mut text = String::new();
+    child
+        .stderr
+        .take()
+        .map_or(Err(io::ErrorKind::BrokenPipe.into()), |mut err| err.read_to_string(&mut text))?;
+    Err(Failure::Relayed {
+        text,
+        status: child.wait()?.code().and_then(|code| code.try_into().ok()).unwrap_or(1),
+    })
 }

@@ -91,6 +91,13 @@ impl FromStr for GivenParameter {
 }
 
 impl Reading {
+    /// Whether any option changes a catalog or a switch.
+    pub fn amends(&self) -> bool {
+        let has_data =
+            !self.tools.is_empty() || !self.parameters.is_empty() || self.default_tool.is_some();
+        has_data || self.skip_blocks || self.iso_style.is_some()
+    }
+
     /// The stored catalogs, with what the command line adds.
     pub fn catalogs(&self, store: &Store) -> Result<Catalogs, Failure> {
         let mut catalogs = store.catalogs()?;

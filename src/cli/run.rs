@@ -240,8 +240,8 @@ fn read_answers() -> Receiver<String> {
 }
 
 fn at_present_block(text: RunText, snapshot: &Snapshot) -> Diagnostic {
-    let fault = Diagnostic::error(text);
-    let Some(progress) = &snapshot.progress else { return fault };
-    let block = progress.text.line(progress.line).unwrap_or_default();
-    fault.in_file(progress.text.name()).at(progress.line, block, None)
+    match &snapshot.progress {
+        Some(progress) => progress.at_block(text),
+        None => text.into(),
+    }
 }

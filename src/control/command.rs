@@ -1,11 +1,13 @@
 //! All that a terminal can ask of the control.
 
+use std::path::PathBuf;
+
 use serde::{Deserialize, Serialize};
 
 use super::{Errand, Mode};
 use crate::catalog::{ParameterNumber, Tool, ToolNumber, ZeroId};
-use crate::dialect::Edit;
-use crate::geometry::{Axis, Percent};
+use crate::dialect::{Dialect, Edit};
+use crate::geometry::{Axis, Feed, Percent};
 use crate::store::ProgramName;
 
 /// Coordinates and distances are in millimetres, or in degrees for a rotary axis.
@@ -26,6 +28,17 @@ pub(crate) enum Command {
         axis: Axis,
         distance: f64,
     },
+    /// A jog key is being held. It must be said again with every repeat.
+    JogOn {
+        axis: Axis,
+        is_to_plus: bool,
+        feed: Feed,
+    },
+    EndJog,
+    /// Brakes, and gives up the run.
+    ShutDown,
+    /// A program that may lie outside the store.
+    OpenFile(PathBuf, Option<Dialect>),
     /// Moves the zero so that these axes read these values.
     SetCoordinates(Vec<(Axis, f64)>),
     ClearShifts,

@@ -133,8 +133,7 @@ impl Control {
         );
         if !back.is_standstill() {
             admit(&back, &self.effective.parameters)?;
-            self.machine.submit(Order::Jog(back));
-            self.activity = Activity::Jogging(back.to);
+            self.add_step(back, None);
         }
         Ok(())
     }

@@ -1,19 +1,13 @@
-//! MANUAL: jogging, and setting the zero.
+//! MANUAL: the zeros, the tool in the spindle, and moves that end at the limits.
 
-use std::time::Duration;
-
-use super::{Activity, Control, Need};
+use super::{Control, Need};
 use crate::catalog::{ParameterNumber, Parameters, ToolNumber, WORKING_RANGE, ZeroId, ZeroShifts};
 use crate::diagnostic::Diagnostic;
-use crate::geometry::{Axis, Feed, MachineFrame, Percent, Position};
+use crate::geometry::{Axis, Feed, MachineFrame, Position};
 use crate::machine::Order;
 use crate::message::messages;
 use crate::toolpath::{Move, Pace};
 use crate::verify::admit;
-
-/// A further step is taken only while less than this is left of the earlier ones, so that keys
-/// which arrive in a burst do not add up to a long move.
-const LONGEST_BACKLOG: Duration = Duration::from_millis(250);
 
 messages! {
     pub(super) enum ManualFault {
@@ -31,30 +25,6 @@ pub(super) fn within_range(axis: Axis, value: f64) -> Result<(), ManualFault> {
 }
 
 impl Control {
-    /// Moves one step, or as far as the software limit.
-    pub fn jog(&mut self, axis: Axis, distance: f64) -> Result<(), Diagnostic> {
-        self.permit(Need::Jog)?;
-        within_range(axis, distance)?;
-        if self.feed_override == Percent(0) {
-            return Err(ManualFault::NoOverride.into());
-        }
-        let (parameters, status) = (&self.effective.parameters, self.machine.status());
-        let feed = parameters.top_feed(axis);
-        let (from, way_left) = match self.activity {
-            _ if status.backlog == 0 => (status.position, 0.0),
-            Activity::Jogging(target) => (target, (target - status.position).length()),
-            _ => return Err(ManualFault::Busy.into()),
-        };
-        let reach = (feed * self.feed_override.factor()).mm_per_s() * LONGEST_BACKLOG.as_secs_f64();
-        if way_left > reach {
-            return Err(ManualFault::Busy.into());
-        }
-        let step = self.step_within_limits(from, axis, distance, feed)?;
-        self.machine.submit(Order::Jog(step));
-        (self.activity, self.errand) = (Activity::Jogging(step.to), None);
-        Ok(())
-    }
-
     pub(super) fn step_within_limits(
         &self,
         from: Position<MachineFrame>,

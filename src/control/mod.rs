@@ -1,16 +1,16 @@
 //! The control: modes, run state and interlocks. It owns the machine.
 //!
 //! [`Control`] is a state machine without files, threads or a clock. A [`Station`] joins it to the
-//! store, and a [`Service`] gives it a thread and the time.
+//! store, and a [`Timekeeper`] gives it the time.
 
 mod command;
 mod errand;
 mod in_force;
+mod jog;
 mod manual;
 mod preview;
 mod run;
 mod running;
-mod service;
 mod situation;
 mod snapshot;
 mod station;
@@ -25,9 +25,8 @@ use std::time::Duration;
 pub(crate) use command::{Command, Switches};
 pub(crate) use errand::{Errand, PROBE_SEARCH};
 pub(crate) use running::MDI_NAME;
-pub(crate) use service::{Connection, Link, Service};
 pub(crate) use situation::{Mode, Need, Phase, Situation, Wait};
-pub(crate) use snapshot::{ListedPort, Lists, Shared, Snapshot};
+pub(crate) use snapshot::{ListedPort, Lists, Seat, Shared, Snapshot};
 pub(crate) use station::Station;
 pub(crate) use timekeeper::{Speed, Timekeeper};
 
@@ -76,8 +75,7 @@ pub(crate) struct Control {
 enum Activity {
     #[default]
     None,
-    /// The steps that the machine has been given end here.
-    Jogging(Position<MachineFrame>),
+    Jogging(jog::Jog),
     Homing,
     /// With the place where the probing move began.
     Probing(Errand, Position<MachineFrame>),
@@ -160,8 +158,7 @@ impl Control {
 
     /// Whether anything changes as time passes.
     pub fn is_at_work(&self) -> bool {
-        self.permit(Need::Standstill).is_err()
-            || self.machine.status().condition == Condition::Connecting
+        self.situation().is_in_motion() || self.machine.status().condition == Condition::Connecting
     }
 
     pub fn select_mode(&mut self, mode: Mode) -> Result<(), Diagnostic> {
@@ -269,7 +266,9 @@ impl Control {
         let status = self.machine.status();
         let (run, target) = match &self.activity {
             Activity::Running(run) => (Some(run), run.present_move().map(|movement| movement.to)),
-            Activity::Jogging(target) if status.backlog > 0 => (None, Some(*target)),
+            Activity::Jogging(jog) if status.backlog > 0 && jog.held.is_none() => {
+                (None, Some(jog.goal))
+            }
             _ => (None, None),
         };
         let codes = self.in_force.codes.clone();
@@ -303,6 +302,7 @@ impl Control {
             ended_after: self.ended_after,
             catalogs: Shared(self.catalogs.clone()),
             lists: None,
+            seat: Seat::default(),
         }
     }
 }

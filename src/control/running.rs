@@ -45,6 +45,7 @@ impl Control {
                 run.come_back(&now, self.machine.as_mut())?;
             }
             run.go(self.mode == Mode::Single);
+            self.alarm = None;
             self.machine.resume();
             return Ok(());
         }
@@ -258,6 +259,7 @@ impl Control {
                 self.activity = Activity::None;
                 self.alarm = self.finish_probing(errand, start).err();
             }
+            Activity::Jogging(_) => return self.top_up_jog(),
             Activity::Homing if status.backlog == 0 => self.activity = Activity::None,
             _ => {}
         }

@@ -111,6 +111,10 @@ impl Situation {
         self.is_parked || !matches!(self.phase, Phase::Ready | Phase::Moving)
     }
 
+    pub fn is_in_motion(self) -> bool {
+        self.permit(Need::Standstill).is_err()
+    }
+
     /// Whether a change to this mode leaves the run as it is.
     pub fn keeps_run_in(self, mode: Mode) -> bool {
         let can_park = matches!(

@@ -20,11 +20,14 @@ use crate::store::ListedProgram;
 use crate::toolpath::{ActiveCodes, Pace};
 use crate::verify::Report;
 
+/// The large parts are left out when it is serialised, and travel only when they change.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Snapshot {
+    pub seat: Seat,
     pub situation: Situation,
     pub machine: Message,
     /// What it is, and where it disagrees with P99.
+    #[serde(skip)]
     pub machine_facts: Shared<Vec<Message>>,
     pub is_referenced: bool,
     pub can_home: bool,
@@ -49,18 +52,30 @@ pub(crate) struct Snapshot {
     pub switches: Switches,
 
     pub dialect: Dialect,
+    #[serde(skip)]
     pub program: Option<Shared<ProgramText>>,
     /// The block that NC start will run in MDI.
     pub mdi_block: Option<String>,
     /// The test run of the program, or in MDI of the block.
+    #[serde(skip)]
     pub report: Option<Shared<Report>>,
     pub progress: Option<Progress>,
     /// How long the last program took, if it ran to its end and nothing has been done since.
     pub ended_after: Option<Duration>,
 
+    #[serde(skip)]
     pub catalogs: Shared<Catalogs>,
     /// Nothing, where the control runs without a store.
+    #[serde(skip)]
     pub lists: Option<Shared<Lists>>,
+}
+
+/// Who operates, as one terminal sees it.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Seat {
+    pub is_watching: bool,
+    pub operator: Option<String>,
+    pub terminals: usize,
 }
 
 /// What there is to choose from.
@@ -82,6 +97,7 @@ pub(crate) struct ListedPort {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Progress {
     /// The main program, or the one that it has called.
+    #[serde(skip)]
     pub text: Shared<ProgramText>,
     /// The block that is being worked, or that comes next.
     pub line: LineNumber,
@@ -92,6 +108,11 @@ pub(crate) struct Progress {
 }
 
 impl Progress {
+    pub fn at_block(&self, message: impl Into<Message>) -> Diagnostic {
+        let block = self.text.line(self.line).unwrap_or_default();
+        Diagnostic::error(message).in_file(self.text.name()).at(self.line, block, None)
+    }
+
     /// From 0 to 1, by the way that the slides have gone.
     pub fn share_of(&self, whole: &Report) -> f64 {
         (self.travelled.mm() / whole.travel.mm().max(f64::MIN_POSITIVE)).min(1.0)
@@ -100,7 +121,7 @@ impl Progress {
 
 /// A large value that never changes. Two are equal only if they are the same one, so comparing
 /// snapshots is quick.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(transparent)]
 pub(crate) struct Shared<T>(pub Arc<T>);
 

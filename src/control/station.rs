@@ -53,6 +53,10 @@ impl Station {
         station
     }
 
+    pub fn raise(&mut self, alarm: Diagnostic) {
+        self.control.alarm = Some(alarm);
+    }
+
     pub fn control(&mut self) -> &mut Control {
         &mut self.control
     }
@@ -89,6 +93,10 @@ impl Station {
             Command::SetSwitches(switches) => control.set_switches(switches)?,
             Command::SwitchOutputsOff => control.switch_outputs_off()?,
             Command::Jog { axis, distance } => control.jog(axis, distance)?,
+            Command::JogOn { axis, is_to_plus, feed } => control.jog_on(axis, is_to_plus, feed)?,
+            Command::EndJog => control.end_held_jog(),
+            Command::ShutDown => control.shut_down(),
+            Command::OpenFile(path, dialect) => self.open(&path, dialect)?,
             Command::SetCoordinates(values) => control.set_coordinates(&values)?,
             Command::ClearShifts => control.clear_shifts()?,
             Command::ChooseZero(id) => control.change_zeros(id, None)?,
@@ -117,6 +125,8 @@ impl Station {
         let situation = self.control.situation();
         if situation.mode.runs_programs() && situation.phase == Phase::Ready {
             self.change_file(ProgramFile::confirm)?;
+            // If the control dies in the run, the next one must find this program chosen.
+            self.save_state()?;
         }
         self.control.start()
     }
@@ -139,11 +149,9 @@ impl Station {
         self.control.choose_program(self.file.as_ref().map(program))
     }
 
-    /// Chooses a program that may lie outside the store.
-    pub fn open(&mut self, path: &Path, dialect: Option<Dialect>) -> Result<(), Diagnostic> {
+    fn open(&mut self, path: &Path, dialect: Option<Dialect>) -> Result<(), Diagnostic> {
         self.control.permit(Need::NoRun)?;
-        let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
-        self.file = Some(ProgramFile::open(&path, self.store.dialect_choice(dialect)?)?);
+        self.file = Some(ProgramFile::open(path, self.store.dialect_choice(dialect)?)?);
         self.control.alarm = None;
         self.hand_over_program()
     }

@@ -6,6 +6,7 @@ mod catalogs;
 mod decode;
 mod document;
 mod files;
+mod handover;
 mod programs;
 mod settings;
 mod state;
@@ -13,6 +14,7 @@ mod state;
 mod tests;
 
 use std::fs::{self, File, TryLockError};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use directories::ProjectDirs;
@@ -20,7 +22,9 @@ use directories::ProjectDirs;
 pub(crate) use decode::decode;
 pub(crate) use document::Document;
 pub(crate) use files::read_all;
+pub(crate) use handover::Handover;
 pub(crate) use programs::{ListedProgram, ProgramFile, ProgramName};
+pub(crate) use settings::OnLoss;
 pub(crate) use state::SavedState;
 
 use crate::diagnostic::Diagnostic;
@@ -74,9 +78,17 @@ impl Store {
         self.data.join("programs")
     }
 
+    pub fn control_folder(&self) -> PathBuf {
+        self.data.join("control")
+    }
+
     /// Where the user's keymaps and themes lie.
     pub fn settings_folder(&self) -> &Path {
         &self.settings
+    }
+
+    pub fn is_claimed(&self) -> bool {
+        File::open(self.data.join(".lock")).is_ok_and(|lock| lock.try_lock_shared().is_err())
     }
 
     /// Takes the store for this process. A new store gets the sample programs.
@@ -86,11 +98,19 @@ impl Store {
             about_folder(StoreFault::NoFolder { cause: files::cause(&error) })
         };
         fs::create_dir_all(&self.data).map_err(unusable)?;
-        let lock = File::create(self.data.join(".lock")).map_err(unusable)?;
+        let mut lock = File::options()
+            .create(true)
+            .append(true)
+            .open(self.data.join(".lock"))
+            .map_err(unusable)?;
         lock.try_lock().map_err(|error| match error {
             TryLockError::WouldBlock => about_folder(StoreFault::InUse),
             TryLockError::Error(error) => unusable(error),
         })?;
+        // For whoever has to find the process.
+        lock.set_len(0)
+            .and_then(|()| writeln!(lock, "{}", std::process::id()))
+            .map_err(unusable)?;
         if !self.programs().exists() {
             fs::create_dir(self.programs()).map_err(unusable)?;
             for (name, text) in SAMPLES {

@@ -28,8 +28,18 @@ pub(crate) struct Settings {
     /// Of a file whose name does not tell.
     pub dialect: Dialect,
     pub iso: IsoRules,
+    pub on_loss: OnLoss,
     /// The port and the baud rate that were last connected to.
     pub link: Option<(String, u32)>,
+}
+
+/// What becomes of a running program when the operating terminal is lost.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum OnLoss {
+    #[default]
+    Hold,
+    Run,
 }
 
 #[derive(Default, Deserialize)]
@@ -39,6 +49,7 @@ struct SettingsFile {
     _format: IgnoredAny,
     dialect: Option<Dialect>,
     iso_style: IsoStyle,
+    when_terminal_is_lost: OnLoss,
     port: Option<String>,
     baud: Option<u32>,
     m_codes: BTreeMap<Spanned<String>, MMeaning>,
@@ -64,6 +75,7 @@ impl Store {
         Ok(Settings {
             dialect: file.dialect.unwrap_or(Dialect::DEFAULT),
             iso: IsoRules { style: file.iso_style, m_codes },
+            on_loss: file.when_terminal_is_lost,
             link: file.port.zip(file.baud),
         })
     }

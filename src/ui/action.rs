@@ -80,7 +80,9 @@ macro_rules! actions {
 actions! {
     NcStart "nc_start" ANYWHERE, Need::Start => "NC START", "Start or resume the program, or run the MDI block";
     NcStop "nc_stop" ANYWHERE => "NC STOP", "Brake on the path; the spindle keeps turning";
-    Quit "quit" ANYWHERE, Need::Standstill => "QUIT", "Leave the panel";
+    Quit "quit" ANYWHERE => "QUIT", "Leave the panel; during a run it asks what becomes of that";
+    LeaveRunning "leave_running" &[Question] => "LEAVE RUNNING", "Quit, and leave the run as it is";
+    TakeOver "take_over" NO_DIALOG => "TAKE OVER", "Make this the terminal that operates";
 
     ModeManual "mode_manual" ANYWHERE, Need::Mode(Mode::Manual) => "MANUAL", "Jog, and set the zero";
     ModeMdi "mode_mdi" ANYWHERE, Need::Mode(Mode::Mdi) => "MDI", "Type one block, and run it";
@@ -99,14 +101,14 @@ actions! {
     SkipBlocks "skip_blocks" NO_DIALOG, Need::NoRun => "SKIP BLOCKS", "Leave out the blocks that are marked with /";
     OptionalStop "optional_stop" NO_DIALOG => "OPT. STOP", "Halt at M01";
 
-    JogXPlus "jog_x_plus" MANUAL, Need::Jog => "X+", "Jog X one step to plus";
-    JogXMinus "jog_x_minus" MANUAL, Need::Jog => "X-", "Jog X one step to minus";
-    JogYPlus "jog_y_plus" MANUAL, Need::Jog => "Y+", "Jog Y one step to plus";
-    JogYMinus "jog_y_minus" MANUAL, Need::Jog => "Y-", "Jog Y one step to minus";
-    JogZPlus "jog_z_plus" MANUAL, Need::Jog => "Z+", "Jog Z one step to plus";
-    JogZMinus "jog_z_minus" MANUAL, Need::Jog => "Z-", "Jog Z one step to minus";
-    JogDPlus "jog_d_plus" MANUAL, Need::Jog => "D+", "Jog D one step to plus";
-    JogDMinus "jog_d_minus" MANUAL, Need::Jog => "D-", "Jog D one step to minus";
+    JogXPlus "jog_x_plus" MANUAL, Need::Jog => "X+", "Jog X to plus: one step, or for as long as it is held";
+    JogXMinus "jog_x_minus" MANUAL, Need::Jog => "X-", "Jog X to minus: one step, or for as long as it is held";
+    JogYPlus "jog_y_plus" MANUAL, Need::Jog => "Y+", "Jog Y to plus: one step, or for as long as it is held";
+    JogYMinus "jog_y_minus" MANUAL, Need::Jog => "Y-", "Jog Y to minus: one step, or for as long as it is held";
+    JogZPlus "jog_z_plus" MANUAL, Need::Jog => "Z+", "Jog Z to plus: one step, or for as long as it is held";
+    JogZMinus "jog_z_minus" MANUAL, Need::Jog => "Z-", "Jog Z to minus: one step, or for as long as it is held";
+    JogDPlus "jog_d_plus" MANUAL, Need::Jog => "D+", "Jog D to plus: one step, or for as long as it is held";
+    JogDMinus "jog_d_minus" MANUAL, Need::Jog => "D-", "Jog D to minus: one step, or for as long as it is held";
     StepSmaller "step_smaller" MANUAL => "SMALLER STEP", "Jog in steps a tenth as long";
     StepLarger "step_larger" MANUAL => "LARGER STEP", "Jog in steps ten times as long";
     SetZero "set_zero" MANUAL, Need::SetUp => "SET ZERO", "Say what the axes read where they stand";
@@ -169,6 +171,7 @@ actions! {
     First "first" LISTS => "FIRST", "Move to the first line";
     Last "last" LISTS => "LAST", "Move to the last line";
 
+    SoftKeyByNumber "soft_key_by_number" ANYWHERE => "SOFT KEY", "The next digit, 1 to 8, presses that soft key";
     SoftKey1 "soft_key_1" ANYWHERE => "1", "The first soft key";
     SoftKey2 "soft_key_2" ANYWHERE => "2", "The second soft key";
     SoftKey3 "soft_key_3" ANYWHERE => "3", "The third soft key";

@@ -35,6 +35,7 @@ pub(super) enum Consequence {
     Send(Command),
     ChangeMode(Mode),
     Quit,
+    TakeOver,
 }
 
 impl Prompt {
@@ -61,6 +62,10 @@ impl Panel {
 
     pub(super) fn ask(&mut self, text: impl Into<Message>, on_yes: Consequence) {
         self.dialog = Some(Dialog::Question(Question { text: text.into(), on_yes }));
+    }
+
+    pub(super) fn is_asking_to_quit(&self) -> bool {
+        matches!(self.dialog, Some(Dialog::Question(Question { on_yes: Consequence::Quit, .. })))
     }
 
     /// Types into the open prompt, or opens the one that this text begins. False if there is none.
@@ -137,8 +142,9 @@ impl Panel {
             Some(Dialog::Question(question)) => match question.on_yes {
                 Consequence::Send(command) => self.send(command),
                 Consequence::ChangeMode(mode) => self.change_mode(mode),
-                Consequence::Quit => {
-                    self.has_quit = true;
+                Consequence::Quit => self.send(Command::ShutDown).map(|()| self.has_quit = true),
+                Consequence::TakeOver => {
+                    self.link.tell(&crate::remote::Request::TakeOver);
                     Ok(())
                 }
             },

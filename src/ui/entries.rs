@@ -1,5 +1,7 @@
 //! What the dialog line can ask for, and what becomes of the answer.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Page, Panel};
 use crate::catalog::{ParameterNumber, Tool, ToolNumber, ZeroId, parse_number};
 use crate::control::{Command, Errand, Mode};
@@ -42,7 +44,7 @@ messages! {
     }
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(super) enum Entry {
     NewBlock(LineNumber),
     ChangedBlock(LineNumber),
@@ -62,7 +64,7 @@ pub(super) enum Entry {
     Parameter(ParameterNumber),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(super) enum ToolField {
     Name,
     Diameter,

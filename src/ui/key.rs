@@ -82,7 +82,8 @@ impl Key {
     /// network has split.
     pub fn is_stray(self) -> bool {
         match self.code {
-            KeyCode::Char('h' | 'i' | 'j' | 'l' | 'm') => true,
+            // With Ctrl, these are the end of input, Backspace, Tab, the line ends and form feed.
+            KeyCode::Char('d' | 'h' | 'i' | 'j' | 'l' | 'm') => true,
             KeyCode::Char(letter) => {
                 self.modifiers != KeyModifiers::CONTROL || !letter.is_ascii_alphabetic()
             }

@@ -7,7 +7,7 @@ use crate::control::ListedPort;
 use crate::source::LineNumber;
 use crate::store::ListedProgram;
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default, serde::Serialize, serde::Deserialize)]
 pub(super) struct Cursors {
     pub block: usize,
     pub program: usize,

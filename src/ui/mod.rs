@@ -3,6 +3,8 @@
 mod action;
 mod dialog;
 mod entries;
+mod jog_keys;
+mod keepsake;
 mod key;
 mod keymap;
 mod layers;
@@ -16,15 +18,22 @@ mod theme;
 mod view;
 
 pub(crate) use keymap::Keymap;
-pub(crate) use terminal::operate;
+pub(crate) use terminal::{Colours, Looks, operate, terminal_name};
 pub(crate) use theme::Theme;
 
-use crate::control::{Command, Link, Mode, Phase, Snapshot, Wait};
+use std::time::Instant;
+
+use ratatui::layout::{Position, Rect};
+use serde::{Deserialize, Serialize};
+
+use crate::control::{Command, Mode, Phase, Snapshot, Wait};
 use crate::diagnostic::Diagnostic;
 use crate::geometry::{Length, Plane};
 use crate::message::messages;
+use crate::remote::Link;
 use action::{Action, Place};
 use dialog::Dialog;
+use jog_keys::JogKeys;
 use key::Key;
 use lists::Cursors;
 use perform::JogStep;
@@ -32,13 +41,14 @@ use perform::JogStep;
 messages! {
     enum KeyFault {
         Unbound { key: Key } => "{key} does nothing here", "HELP lists the keys.";
+        TakenOver { terminal: String } => "The terminal {terminal} has taken over";
         NothingToPasteInto => "Pasted text has no place here";
         SeveralLines => "Only one line can be pasted", "Open a whole program with: ncpanel FILE";
     }
 }
 
 /// What lies over the screen of the mode.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 enum Page {
     Programs,
     Tools,
@@ -61,6 +71,13 @@ struct Panel {
     shows_more: bool,
     cursors: Cursors,
     jog_step: JogStep,
+    jog_keys: JogKeys,
+    /// When the key in hand was read.
+    now: Instant,
+    /// The next digit is the number of a soft key.
+    awaits_soft_key: bool,
+    /// Where the last frame has put what can be clicked.
+    buttons: Vec<(Rect, Action)>,
     plate_height: Length,
     /// Nothing, while the path is drawn in the program's own plane.
     view: Option<Plane>,
@@ -83,6 +100,10 @@ impl Panel {
             shows_more: false,
             cursors: Cursors::default(),
             jog_step: JogStep::default(),
+            jog_keys: JogKeys::default(),
+            now: Instant::now(),
+            awaits_soft_key: false,
+            buttons: Vec::new(),
             plate_height: Length::ZERO,
             view: None,
             mdi_history: Vec::new(),
@@ -100,6 +121,15 @@ impl Panel {
             if matches!(self.snapshot.situation.phase, Phase::Waiting(_)) {
                 (self.shows_more, self.cursors.findings) = (false, 0);
             }
+        }
+        if old.seat.operator != self.snapshot.seat.operator && old.seat.operator.is_some() {
+            let news = self
+                .snapshot
+                .seat
+                .operator
+                .clone()
+                .map(|terminal| KeyFault::TakenOver { terminal });
+            self.refusal = news.map(|news| Diagnostic::error(news).into_warning());
         }
         old != self.snapshot
     }
@@ -147,11 +177,23 @@ impl Panel {
     }
 
     fn action_of(&self, key: Key) -> Option<Action> {
+        let number = key.character().and_then(|digit| digit.to_digit(10)?.checked_sub(1));
+        if let Some(&soft_key) = number
+            .and_then(|at| Action::SOFT_KEYS.get(at as usize))
+            .filter(|_| self.awaits_soft_key)
+        {
+            return Some(soft_key);
+        }
         self.keymap.action(key, self.place()).filter(|_| !self.is_typing(key))
     }
 
     /// The key to show for an action: the first that works here.
     fn key_for(&self, action: Action) -> String {
+        if let Some(at) =
+            Action::SOFT_KEYS.iter().position(|&key| key == action).filter(|_| self.awaits_soft_key)
+        {
+            return (at + 1).to_string();
+        }
         let keys = self.keymap.keys(action);
         let key = keys.iter().find(|&&key| !self.is_typing(key)).or(keys.first());
         key.map(Key::to_string).unwrap_or_default()
@@ -159,13 +201,28 @@ impl Panel {
 
     fn press(&mut self, key: Key) {
         self.refusal = None;
-        let outcome = match (self.action_of(key), key.character()) {
+        let action = self.action_of(key);
+        self.awaits_soft_key = false;
+        let outcome = match (action, key.character()) {
             (Some(action), _) => self.perform(action),
             (None, Some(character)) if self.type_text(&character.to_string()) => return,
             (None, None) if self.edit_prompt(key) => return,
             (None, _) => Err(KeyFault::Unbound { key }.into()),
         };
         self.refusal = outcome.err();
+    }
+
+    /// Any key has been let go.
+    fn release(&mut self) {
+        if std::mem::take(&mut self.jog_keys).is_held() {
+            self.refusal = self.send(Command::EndJog).err();
+        }
+    }
+
+    fn click(&mut self, cell: Position) {
+        if let Some(&(_, action)) = self.buttons.iter().find(|(area, _)| area.contains(cell)) {
+            self.refusal = self.perform(action).err();
+        }
     }
 
     /// Pasted text is text, and never a key.

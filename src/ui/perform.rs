@@ -3,21 +3,26 @@
 use super::action::{Action, Place};
 use super::dialog::{Consequence, Dialog};
 use super::entries::Entry;
+use super::jog_keys::Meaning;
 use super::{Page, Panel};
 use crate::catalog::{Parameters, ToolNumber, ZeroId};
 use crate::control::{Command, Errand, Mode, Need, Switches};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Edit;
-use crate::geometry::{Axis, LengthUnit, Percent, Plane};
+use crate::geometry::{Axis, Feed, LengthUnit, Percent, Plane};
 use crate::message::{messages, printable};
+use crate::remote::{RemoteFault, Request};
 
 const OVERRIDE_STEP: i8 = 10;
+/// How fast a held jog key moves, up to the largest feed.
+const STEPS_PER_SECOND: f64 = 20.0;
 const PAGE: isize = 12;
 
 messages! {
     enum Query {
         EndRunForMode => "Give up the run?", "It cannot be resumed from another mode.";
-        EndRunToQuit => "Give up the run, and quit?", "It cannot be resumed afterwards.";
+        EndRunToQuit => "Stop the run for good, and quit?", "LEAVE RUNNING quits without touching it; ncpanel comes back to it.";
+        TakeOver { terminal: String } => "Take over from the terminal {terminal}?", "It will only watch, and all terminals are told.";
         EndRun => "Give up the run?", "Spindle and coolant go off, and the next start begins at the first block.";
         DeleteBlock { block: String } => "Delete the block {block}?";
         DeleteProgram { name: String } => "Delete the program {name}?", "It cannot be brought back.";
@@ -37,7 +42,7 @@ messages! {
 }
 
 /// How far one press of a jog key moves: the display's last digit times a power of ten.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(super) struct JogStep(u8);
 
 impl Default for JogStep {
@@ -58,6 +63,9 @@ impl JogStep {
 
 impl Panel {
     pub(super) fn permit(&self, need: Option<Need>) -> Result<(), Diagnostic> {
+        if need.is_some() && self.snapshot.seat.is_watching {
+            return Err(RemoteFault::Watching.into());
+        }
         Ok(need.map_or(Ok(()), |need| self.snapshot.situation.permit(need))?)
     }
 
@@ -76,11 +84,23 @@ impl Panel {
         match action {
             NcStart => self.start()?,
             NcStop => self.send(Command::NcStop)?,
-            Quit if self.snapshot.situation.has_run() => {
+            Quit if self.snapshot.situation.has_run() && !self.snapshot.seat.is_watching => {
                 self.shows_help = false;
                 self.ask(Query::EndRunToQuit, Consequence::Quit);
             }
             Quit => self.has_quit = true,
+            LeaveRunning => self.has_quit = self.is_asking_to_quit(),
+            TakeOver => {
+                match self.snapshot.seat.operator.clone().filter(|_| self.snapshot.seat.is_watching)
+                {
+                    Some(terminal) => {
+                        self.shows_help = false;
+                        self.ask(Query::TakeOver { terminal }, Consequence::TakeOver);
+                    }
+                    None => self.link.tell(&Request::TakeOver),
+                }
+            }
+            SoftKeyByNumber => self.awaits_soft_key = true,
 
             ModeManual => self.select_mode(Mode::Manual)?,
             ModeMdi => self.select_mode(Mode::Mdi)?,
@@ -290,7 +310,17 @@ impl Panel {
     fn jog(&mut self, axis: Axis, is_to_plus: bool) -> Result<(), Diagnostic> {
         let parameters = &self.snapshot.catalogs.parameters;
         let step = parameters.coordinate(axis, self.jog_step.shown(axis, parameters));
-        self.send(Command::Jog { axis, distance: if is_to_plus { step } else { -step } })
+        match self.jog_keys.hear(Action::jogging(axis)[usize::from(is_to_plus)], self.now) {
+            Meaning::Step => {
+                self.send(Command::Jog { axis, distance: if is_to_plus { step } else { -step } })
+            }
+            Meaning::Held => self.send(Command::JogOn {
+                axis,
+                is_to_plus,
+                feed: Feed::from_mm_per_s(step * STEPS_PER_SECOND),
+            }),
+            Meaning::Nothing => Ok(()),
+        }
     }
 
     /// A work offset goes to the tool's tip; G28 and G30 are places of the slides.
@@ -342,7 +372,9 @@ impl Panel {
             Place::Warnings => self.send(Command::CancelRun)?,
             Place::Manual | Place::Mdi | Place::Run | Place::Editor => {
                 self.shows_more = false;
-                self.send(Command::ClearAlarm)?;
+                if self.snapshot.alarm.is_some() {
+                    self.send(Command::ClearAlarm)?;
+                }
             }
         }
         Ok(())

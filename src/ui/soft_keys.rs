@@ -27,6 +27,11 @@ impl Panel {
         let situation = self.snapshot.situation;
         let wants_homing = self.snapshot.can_home && !self.snapshot.is_referenced;
         match (self.place(), self.shows_more) {
+            (Place::Manual | Place::Mdi | Place::Run | Place::Editor | Place::Warnings, _)
+                if self.snapshot.seat.is_watching =>
+            {
+                row(&[TakeOver, ShowFindings, TurnView], Quit)
+            }
             (Place::Manual, false) if situation.condition == Condition::Lost => {
                 row(&[ShowMachine], More)
             }
@@ -102,6 +107,9 @@ impl Panel {
             (Place::Help, _) => bare_row(&[PageUp, PageDown], Back),
             (Place::Prompt, _) => {
                 [Some(Accept), None, None, None, None, None, Some(ShowHelp), Some(Back)]
+            }
+            (Place::Question, _) if self.is_asking_to_quit() => {
+                bare_row(&[Accept, LeaveRunning], Back)
             }
             (Place::Question, _) => bare_row(&[Accept], Back),
         }

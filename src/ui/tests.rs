@@ -7,8 +7,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::Duration;
 
-use ratatui::Terminal;
-use ratatui::backend::TestBackend;
+use ratatui::buffer::Buffer;
 use tempfile::TempDir;
 
 use super::*;
@@ -21,6 +20,8 @@ impl Link for Rc<RefCell<Station>> {
     fn send(&mut self, command: Command) -> Result<(), Diagnostic> {
         self.borrow_mut().execute(command)
     }
+
+    fn tell(&self, _: &crate::remote::Request) {}
 
     fn snapshot(&self) -> Snapshot {
         self.borrow().snapshot()
@@ -57,7 +58,10 @@ impl Desk {
 
     /// Keys by their names, parted by blanks.
     fn press(&mut self, keys: &str) -> &mut Self {
-        keys.split(' ').for_each(|name| self.panel.press(Key::parse(name).unwrap()));
+        for name in keys.split(' ') {
+            self.panel.now += Duration::from_millis(200);
+            self.panel.press(Key::parse(name).unwrap());
+        }
         self
     }
 
@@ -82,9 +86,9 @@ impl Desk {
     }
 
     fn screen_of(&mut self, width: u16, height: u16) -> String {
-        let mut terminal = Terminal::new(TestBackend::new(width, height)).unwrap();
-        terminal.draw(|frame| self.panel.draw(frame)).unwrap();
-        let cells = terminal.backend().buffer().content.chunks(width.max(1).into());
+        let mut buffer = Buffer::empty(Rect::new(0, 0, width, height));
+        self.panel.draw(&mut buffer);
+        let cells = buffer.content.chunks(width.max(1).into());
         let rows = cells.map(|row| row.iter().map(|cell| cell.symbol()).collect::<String>());
         rows.map(|row| row.trim_end().to_owned() + "\n").collect()
     }

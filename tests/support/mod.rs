@@ -45,6 +45,27 @@ impl Home {
         command
     }
 
+    pub fn status(&self) -> serde_json::Value {
+        self.run("status --json").out.parse().unwrap_or_default()
+    }
+
+    pub fn stored(&self, table: &str, axis: &str) -> f64 {
+        let state = toml::Value::Table(self.read("state.toml").parse().unwrap());
+        table.split('.').fold(&state, |outer, key| &outer[key])[axis].as_float().unwrap()
+    }
+
+    /// The process that holds this home.
+    pub fn control(&self) -> Option<u32> {
+        let mut lock = std::fs::File::open(self.path().join(".lock")).ok()?;
+        lock.try_lock_shared().err()?;
+        std::io::read_to_string(&mut lock).ok()?.trim().parse().ok()
+    }
+
+    #[track_caller]
+    pub fn await_no_control(&self) {
+        screen::eventually("the control's end", || self.control().is_none().then_some(()));
+    }
+
     pub fn run(&self, arguments: &str) -> Outcome {
         self.run_with_input(arguments, "")
     }
@@ -57,5 +78,11 @@ impl Home {
         let [out, err] =
             [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Outcome { status: output.status.code().unwrap(), out, err }
+    }
+}
+
+impl Drop for Home {
+    fn drop(&mut self) {
+        self.control().inspect(|&process| screen::signal(process, "KILL"));
     }
 }

@@ -129,6 +129,15 @@ fn touching_off_at_a_tool_change() {
 }
 
 #[test]
+fn soft_keys_need_no_function_key_and_can_be_clicked() {
+    let mut desk = Desk::new();
+    desk.press("Ctrl+K 5").shows("Tool catalog").press("Ctrl+K 2 Ctrl+K 8 Ctrl+K 8").shows("Jog");
+    desk.panel.click(Position::new(54, 22));
+    desk.shows("Parameter catalog").panel.click(Position::new(18, 0));
+    desk.shows("[MDI]");
+}
+
+#[test]
 fn a_small_window_says_so_and_any_size_can_be_drawn() {
     let mut desk = Desk::new();
     assert!(desk.screen_of(79, 24).contains("too small"));

@@ -32,6 +32,7 @@ messages! {
         ToolChange => "TOOL";
         Times { elapsed: Clock, total: Clock } => "{elapsed} of {total}";
         SpindleTurns => "spindle turns";
+        Watching => "WATCHING";
         Start => "start";
         Stop => "stop";
         Quit => "quit";
@@ -43,7 +44,7 @@ fn width(spans: &[Span]) -> usize {
 }
 
 impl Panel {
-    pub(super) fn draw_modes(&self, area: Rect, buffer: &mut Buffer) {
+    pub(super) fn draw_modes(&mut self, area: Rect, buffer: &mut Buffer) {
         let (mut tabs, mut modifier) = (Vec::new(), String::new());
         for mode in Mode::ALL {
             let action = Action::selecting(mode);
@@ -51,11 +52,16 @@ impl Panel {
             let key = self.key_for(action);
             let bare = key.strip_prefix(&modifier).unwrap_or(&key);
             let (label, is_active) = (action.text(), mode == self.snapshot.situation.mode);
+            let start = width(&tabs) as u16;
             tabs.push(self.span(format_args!(" {bare}"), Role::Key));
             tabs.push(match is_active {
                 true => self.span(format_args!("[{label}]"), Role::Selected),
                 false => self.span(format_args!(" {label} "), Role::Text),
             });
+            self.buttons.push((
+                Rect { x: area.x + start, width: width(&tabs) as u16 - start, ..area },
+                action,
+            ));
             modifier = key.rfind('+').map_or("", |at| &key[..=at]).into();
         }
         let dialect = format!("{} ", self.snapshot.dialect);
@@ -88,10 +94,17 @@ impl Panel {
         let mut status = vec![self.span(format_args!(" {word:^8} "), role)];
         let mut keys = Vec::new();
         for (action, word) in [
-            (Action::NcStart, StatusText::Start),
+            (
+                Action::NcStart,
+                if snapshot.seat.is_watching { StatusText::Watching } else { StatusText::Start },
+            ),
             (Action::NcStop, StatusText::Stop),
             (Action::Quit, StatusText::Quit),
         ] {
+            if word == StatusText::Watching {
+                keys.push(self.span(format_args!(" {word} "), Role::Held));
+                continue;
+            }
             keys.push(self.span(format_args!(" {}", self.key_for(action)), Role::Key));
             keys.push(self.span(format_args!(" {word} "), Role::Text));
         }
@@ -113,11 +126,12 @@ impl Panel {
         Line::from(keys).right_aligned().render(area, buffer);
     }
 
-    pub(super) fn draw_soft_keys(&self, area: Rect, buffer: &mut Buffer) {
+    pub(super) fn draw_soft_keys(&mut self, area: Rect, buffer: &mut Buffer) {
         let columns: [Rect; 8] = Layout::horizontal([Fill(1); 8]).areas(area);
         for ((column, key), action) in
             columns.into_iter().zip(Action::SOFT_KEYS).zip(self.soft_keys())
         {
+            self.buttons.push((column, key));
             let column = Rect { width: column.width.saturating_sub(1), ..column };
             let Some(action) = action else {
                 self.line(self.key_for(key), Role::Faint).centered().render(column, buffer);

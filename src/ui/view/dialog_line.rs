@@ -1,7 +1,7 @@
 //! The dialog line: the entry being typed, a message and its remedy, or what to do next.
 
-use ratatui::Frame;
-use ratatui::layout::{Margin, Rect};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Margin, Position, Rect};
 use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 
@@ -38,12 +38,11 @@ impl DialogLine {
         self.lines.len().clamp(FEWEST_ROWS, MOST_ROWS) as u16
     }
 
-    pub fn draw(self, frame: &mut Frame, area: Rect) {
+    /// Returns where the text cursor stands.
+    pub fn draw(self, area: Rect, buffer: &mut Buffer) -> Option<Position> {
         let area = area.inner(Margin::new(1, 0));
-        if let Some(column) = self.cursor {
-            frame.set_cursor_position((area.x + column.min(area.width), area.y));
-        }
-        draw_lines(self.lines, area, frame.buffer_mut());
+        draw_lines(self.lines, area, buffer);
+        self.cursor.map(|column| Position::new(area.x + column.min(area.width), area.y))
     }
 }
 
@@ -105,7 +104,11 @@ impl Panel {
                 DialogText::InFile { file: file.into(), cause: message.text }.to_string();
         }
         message.text.insert_str(0, "! ");
-        self.message_lines(&message, Role::Error, width)
+        self.message_lines(
+            &message,
+            if fault.is_error() { Role::Error } else { Role::Warning },
+            width,
+        )
     }
 
     /// An alarm, or else the error that would bar a start.

@@ -11,7 +11,7 @@ use crate::ui::theme::Role;
 
 messages! {
     enum Hint {
-        Manual => "Jog to the workpiece, then press SET ZERO.", "The keys in the top row change the mode.";
+        Manual { soft: String } => "Jog to the workpiece, then press SET ZERO.", "The top row shows the modes' keys. Without F-keys: {soft}, then 1 to 8.";
         Mdi { start: String } => "Type a block, as in G00 X50 Y20, and press {start} to run it.";
         MdiLoaded { start: String, enter: String } => "The block is in order. {start} runs it, {enter} changes it.";
         NoProgram => "Press CHOOSE PROGRAM to open a program or to make one.";
@@ -33,6 +33,8 @@ messages! {
         Tools { enter: String } => "{enter} changes the tool at the cursor. Type a number for a new one.";
         NoEffect => "This value is kept, but nothing acts on it.";
         Page { back: String } => "{back} closes this page.";
+        Watching { terminal: String } => "The terminal {terminal} operates. This one watches, and can stop.";
+        Vacant => "No terminal operates. TAKE OVER makes this the one that does.";
         Connecting => "Waiting for the board.";
         Locked => "The board is locked.", "In MANUAL, HOME references it, and UNLOCK frees it as it stands.";
         Lost => "No machine is connected.", "MACHINE in MANUAL connects again. That moves nothing.";
@@ -62,7 +64,7 @@ impl Panel {
             Place::Zeros => Hint::Zeros { enter: key(Action::ChooseZero) },
             Place::Machine => Hint::Machine { enter: key(Action::Connect) },
             Place::Mdi | Place::Run => return self.run_hint(),
-            Place::Manual => Hint::Manual,
+            Place::Manual => Hint::Manual { soft: key(Action::SoftKeyByNumber) },
             Place::Editor if self.snapshot.program.is_none() => Hint::NoProgram,
             Place::Editor => Hint::Editor { enter: key(Action::ChangeBlock) },
             Place::Programs => Hint::Programs { enter: key(Action::OpenProgram) },
@@ -84,6 +86,13 @@ impl Panel {
         let (start, place) = (self.key_for(Action::NcStart), self.place());
         let drives = matches!(place, Place::Manual | Place::Probing | Place::Mdi | Place::Run);
         match (self.snapshot.errand, self.snapshot.situation.condition) {
+            _ if self.snapshot.seat.is_watching && (drives || place == Place::Editor) => Some(
+                self.snapshot
+                    .seat
+                    .operator
+                    .clone()
+                    .map_or(Hint::Vacant, |terminal| Hint::Watching { terminal }),
+            ),
             (Some(Errand::Home), _) => Some(Hint::ArmedHome { start }),
             (Some(errand), _) => {
                 let (axis, sign) = errand.direction();

@@ -31,7 +31,8 @@ impl Panel {
     }
 
     fn faulty_line(&self, text: &ProgramText) -> Option<LineNumber> {
-        let error = self.snapshot.report.as_ref()?.error.as_ref()?;
+        let found = self.snapshot.report.as_ref().and_then(|report| report.error.as_ref());
+        let error = self.snapshot.alarm.as_ref().or(found)?;
         Some(error.place().filter(|_| error.file() == Some(text.name()))?.line)
     }
 

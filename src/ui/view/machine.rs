@@ -25,7 +25,7 @@ messages! {
         Flood => "M8 flood";
         ActualFeed { feed: Rounded } => "is {feed}";
         Jog => "Jog";
-        Step { step: Rounded, unit: &'static str } => "One press moves {step} {unit}";
+        Step { step: Rounded, unit: &'static str } => "One press moves {step} {unit}; hold to go on";
     }
 }
 

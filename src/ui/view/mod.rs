@@ -13,10 +13,9 @@ mod tables;
 
 use std::fmt::Display;
 
-use ratatui::Frame;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Rect};
+use ratatui::layout::{Layout, Position, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Paragraph, Widget, Wrap};
 
@@ -34,20 +33,22 @@ messages! {
 }
 
 impl Panel {
-    pub(super) fn draw(&mut self, frame: &mut Frame) {
+    /// Returns where the text cursor stands.
+    pub(super) fn draw(&mut self, buffer: &mut Buffer) -> Option<Position> {
+        self.buttons.clear();
         self.keep_cursors_in_range();
-        let (screen, (width, height)) = (frame.area(), SMALLEST);
-        frame.buffer_mut().set_style(screen, self.theme.style(Role::Text));
+        let (screen, (width, height)) = (buffer.area, SMALLEST);
+        buffer.set_style(screen, self.theme.style(Role::Text));
         if self.is_cramped(screen) {
             let text =
                 Paragraph::new(self.span(ScreenText::TooSmall { width, height }, Role::Warning));
-            return frame.render_widget(text.wrap(Wrap { trim: true }), screen);
+            text.wrap(Wrap { trim: true }).render(screen, buffer);
+            return None;
         }
         let dialog = self.dialog_line(screen.width);
         let rows = [Length(1), Fill(1), Length(1), Length(dialog.height()), Length(3)];
         let [modes, body, status, dialog_area, soft_keys] = Layout::vertical(rows).areas(screen);
-        dialog.draw(frame, dialog_area);
-        let buffer = frame.buffer_mut();
+        let cursor = dialog.draw(dialog_area, buffer);
         self.draw_modes(modes, buffer);
         self.draw_status(status, buffer);
         self.draw_soft_keys(soft_keys, buffer);
@@ -66,6 +67,7 @@ impl Panel {
             }
             place => self.draw_operation(place, screen, body, buffer),
         }
+        cursor
     }
 
     fn is_cramped(&self, screen: Rect) -> bool {

@@ -201,6 +201,22 @@ fn a_jog_is_cancelled_at_any_moment_and_leaves_the_board_free() {
 }
 
 #[test]
+fn a_board_never_has_more_than_a_quarter_second_of_a_jog() {
+    for is_held in [false, true] {
+        let mut rig = Rig::new(&[(110, 600.0)]);
+        match is_held {
+            true => rig.control.jog_on(Axis::X, true, Feed::from_mm_per_min(600.0)).unwrap(),
+            false => rig.control.jog(Axis::X, 10.0).unwrap(),
+        }
+        rig.pass(0.5);
+        let x = rig.slides()[0];
+        // The control dies.
+        rig.prepare("", 5.0);
+        assert!(x > 4.5 && rig.slides()[0] - x <= 2.5, "{x}, then {:?}", rig.slides());
+    }
+}
+
+#[test]
 fn a_probe_that_touches_from_the_start_sets_no_zero() {
     let mut rig = Rig::new(&[]);
     rig.tap().cable.board.probe_gap = 0.0;

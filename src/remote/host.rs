@@ -1,0 +1,324 @@
+//! The control's process: one loop that ticks the station and serves the clients.
+
+use std::collections::BTreeMap;
+use std::io::{self, BufReader, Write};
+use std::os::unix::net::{UnixListener, UnixStream};
+use std::sync::mpsc::{self, Receiver, Sender, SyncSender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::iterator::Signals;
+
+use super::outbox::Outbox;
+use super::protocol::{self, GREETING, LARGEST_REQUEST, Notice, Request, STOP_GREETING};
+use super::seats::{ClientId, Seats};
+use super::{RemoteFault, socket};
+use crate::control::{Command, Phase, Snapshot, Speed, Station, Timekeeper};
+use crate::diagnostic::Diagnostic;
+use crate::message::messages;
+use crate::store::{Claim, Handover, OnLoss, Store};
+
+/// A held jog ends this long after the last key repeat.
+const JOG_LEASE: Duration = Duration::from_millis(120);
+/// How often the state is saved at rest, and the running block noted.
+const SAVE_PERIOD: Duration = Duration::from_millis(500);
+/// The terminal that has started the control needs no longer than this to attach.
+const FIRST_TERMINAL_TIME: Duration = Duration::from_secs(5);
+
+messages! {
+    enum HostText {
+        Died => "The last control ended unexpectedly", "Check the position and the zero before you go on.";
+        DiedRunning => "The last control ended unexpectedly, at or just after this block",
+            "The program has not been finished. Check the workpiece, the position and the zero.";
+        TerminalLost => "The operating terminal was lost, so the program has been stopped", "NC start resumes it.";
+    }
+}
+
+enum Event {
+    Connected(ClientId, Box<Outbox>),
+    Asked(ClientId, Request),
+    Disconnected(ClientId),
+    /// From any client of any release. It is told when it has been done.
+    Stop(Sender<()>),
+    Signal,
+}
+
+pub(crate) struct Host {
+    station: Station,
+    store: Store,
+    claim: Claim,
+    time: Timekeeper,
+    on_loss: OnLoss,
+    events: Receiver<Event>,
+    clients: BTreeMap<ClientId, Outbox>,
+    seats: Seats,
+    /// The operating terminal's screen, as it last told it.
+    screen: Option<String>,
+    jog_ends_at: Option<Instant>,
+    /// Until then it waits for its first terminal.
+    stays_until: Option<Instant>,
+    /// The last terminal, which waits to hear that all is saved.
+    leaver: Option<Outbox>,
+}
+
+impl Host {
+    /// From here on, clients can connect.
+    pub fn new(
+        mut station: Station,
+        store: Store,
+        claim: Claim,
+        speed: Speed,
+    ) -> Result<Self, Diagnostic> {
+        let (handover, on_loss) = (store.handover()?, store.settings()?.on_loss);
+        handover.alarm.into_iter().for_each(|alarm| station.raise(alarm));
+        let (sender, events) = mpsc::channel();
+        let unusable = |error: io::Error| RemoteFault::NoSocket { cause: error.to_string() };
+        let listener = socket::listen(&store, &claim).map_err(unusable)?;
+        let (mut signals, on_signal) =
+            (Signals::new([SIGHUP, SIGINT, SIGTERM]).map_err(unusable)?, sender.clone());
+        thread::spawn(move || {
+            signals.forever().try_for_each(|_| on_signal.send(Event::Signal).ok())
+        });
+        thread::spawn(move || accept(&listener, &sender));
+        Ok(Self {
+            station,
+            store,
+            claim,
+            time: Timekeeper::new(speed),
+            on_loss,
+            events,
+            clients: BTreeMap::new(),
+            seats: Seats::new(),
+            screen: handover.screen,
+            jog_ends_at: None,
+            stays_until: Some(Instant::now() + FIRST_TERMINAL_TIME),
+            leaver: None,
+        })
+    }
+
+    /// Serves until a signal comes or, unless it `stays`, until nobody and nothing needs it.
+    pub fn serve(mut self, stays: bool) -> Result<(), Diagnostic> {
+        // Saving waits for the disk, and a running machine must not.
+        let (last_words, notes) = mpsc::sync_channel(0);
+        let store = self.store.clone();
+        let scribe =
+            thread::spawn(move || notes.iter().for_each(|note| drop(store.hand_over(note))));
+        let (mut noted, mut saved_at) = (Handover::default(), None::<Instant>);
+        loop {
+            let patience = self.time.tick(self.station.control());
+            self.keep_watch();
+            let snapshot = self.publish();
+            if saved_at.is_none_or(|at| at.elapsed() >= SAVE_PERIOD) {
+                self.save(&snapshot, &mut noted, &last_words);
+                saved_at = Some(Instant::now());
+            }
+            let is_needed = stays
+                || !self.seats.is_empty()
+                || snapshot.situation.has_run()
+                || self.stays_until.is_some_and(|until| Instant::now() < until);
+            if !is_needed {
+                break;
+            }
+            self.leaver.take().inspect(|leaver| leaver.post(Notice::Done(Ok(()))));
+            match self.events.recv_timeout(patience.unwrap_or(SAVE_PERIOD)) {
+                Ok(Event::Signal) => break,
+                Ok(event) => self.handle(event),
+                Err(_) => {}
+            }
+        }
+        socket::remove(&self.store);
+        drop(last_words);
+        let _ = scribe.join();
+        self.end()
+    }
+
+    fn end(mut self) -> Result<(), Diagnostic> {
+        // An alarm that nobody has seen is for the next control to show.
+        let alarm = self.station.snapshot().alarm.filter(|_| self.leaver.is_none());
+        self.time.bring_to_rest(self.station.control());
+        let outcome = self
+            .station
+            .save_state()
+            .and(self.store.hand_over(Handover { alarm, screen: self.screen }));
+        drop((self.station, self.claim));
+        if let Some(leaver) = self.leaver {
+            leaver.post(Notice::Done(outcome.clone()));
+            leaver.finish();
+        }
+        outcome
+    }
+
+    fn save(
+        &mut self,
+        snapshot: &Snapshot,
+        noted: &mut Handover,
+        last_words: &SyncSender<Handover>,
+    ) {
+        if !self.station.control().is_at_work() {
+            self.station.keep_state();
+        }
+        let alarm = match &snapshot.progress {
+            Some(progress) => progress.at_block(HostText::DiedRunning),
+            None => HostText::Died.into(),
+        };
+        let note = Handover { alarm: Some(alarm), screen: self.screen.clone() };
+        if note != *noted && last_words.try_send(note.clone()).is_ok() {
+            *noted = note;
+        }
+    }
+
+    fn keep_watch(&mut self) {
+        self.station.keep_measurement();
+        if self.jog_ends_at.take_if(|at| Instant::now() >= *at).is_some() {
+            self.station.control().end_held_jog();
+        }
+        if self.seats.is_operator_silent(self.station.control().situation().is_in_motion()) {
+            self.lose_operator();
+        }
+    }
+
+    fn publish(&mut self) -> Snapshot {
+        let snapshot = self.station.snapshot();
+        for (&id, outbox) in &mut self.clients {
+            outbox.offer(Snapshot { seat: self.seats.seen_by(id), ..snapshot.clone() });
+        }
+        snapshot
+    }
+
+    fn lose_operator(&mut self) {
+        let situation = self.station.control().situation();
+        if self.on_loss == OnLoss::Hold || !situation.has_run() || situation.is_parked {
+            self.station.control().stop();
+            if situation.phase == Phase::Running {
+                self.station.raise(Diagnostic::error(HostText::TerminalLost).into_warning());
+            }
+        }
+        if let Some(newcomer) = self.seats.vacate() {
+            self.give_seat(newcomer);
+        }
+    }
+
+    fn give_seat(&mut self, id: ClientId) {
+        let was_vacant = self.seats.operator().is_none();
+        if !self.seats.seat(id) {
+            return;
+        }
+        // What the last operator has begun by hand does not go on under the next.
+        if !self.station.control().situation().mode.runs_programs() && !was_vacant {
+            self.station.control().stop();
+        }
+        if let (Some(screen), Some(outbox), true) =
+            (&self.screen, self.clients.get(&id), was_vacant)
+        {
+            outbox.post(Notice::Screen(screen.clone()));
+        }
+    }
+
+    fn handle(&mut self, event: Event) {
+        match event {
+            Event::Connected(id, outbox) => drop(self.clients.insert(id, *outbox)),
+            Event::Asked(id, request) => self.answer(id, request),
+            Event::Disconnected(id) => {
+                if self.seats.operator() == Some(id) {
+                    self.lose_operator();
+                }
+                self.seats.detach(id);
+                self.clients.remove(&id).inspect(Outbox::cut_off);
+            }
+            Event::Stop(done) => {
+                self.station.control().stop();
+                let _ = done.send(());
+            }
+            Event::Signal => {}
+        }
+    }
+
+    fn answer(&mut self, id: ClientId, request: Request) {
+        self.seats.hear(id);
+        let (operates, is_vacant) =
+            (self.seats.operator() == Some(id), self.seats.operator().is_none());
+        match request {
+            Request::Attach(name) => {
+                self.seats.attach(id, name);
+                self.stays_until = None;
+                self.answer(id, Request::Present);
+                self.reply(id, Ok(()));
+            }
+            Request::Execute(command) => {
+                let is_allowed = operates
+                    || matches!(
+                        command,
+                        Command::NcStop | Command::ListPrograms | Command::ListPorts
+                    );
+                let outcome = if is_allowed {
+                    self.execute(command)
+                } else {
+                    Err(RemoteFault::Watching.into())
+                };
+                self.reply(id, outcome);
+            }
+            Request::Stop => self.station.control().stop(),
+            Request::TakeOver if !operates => self.give_seat(id),
+            Request::Present if is_vacant => self.give_seat(id),
+            Request::Absent if operates => self.lose_operator(),
+            Request::KeepScreen(screen) if operates => self.screen = Some(screen),
+            Request::Leave => {
+                if operates {
+                    self.screen = None;
+                    self.station.control().end_held_jog();
+                }
+                self.seats.detach(id);
+                self.leaver = self.clients.remove(&id);
+            }
+            _ => {}
+        }
+    }
+
+    fn execute(&mut self, command: Command) -> Result<(), Diagnostic> {
+        if matches!(command, Command::JogOn { .. }) {
+            self.jog_ends_at = Some(Instant::now() + JOG_LEASE);
+        }
+        // The time up to the command belongs to what was before it.
+        self.time.tick(self.station.control());
+        self.station.execute(command)
+    }
+
+    fn reply(&mut self, id: ClientId, outcome: Result<(), Diagnostic>) {
+        self.publish();
+        self.clients.get(&id).inspect(|outbox| outbox.post(Notice::Done(outcome)));
+    }
+}
+
+fn accept(listener: &UnixListener, events: &Sender<Event>) {
+    for (id, stream) in (0..).map(ClientId).zip(listener.incoming()) {
+        let events = events.clone();
+        match stream {
+            Ok(stream) => drop(thread::spawn(move || {
+                // However it ends, the client is gone.
+                let _ = converse(id, stream, &events);
+                let _ = events.send(Event::Disconnected(id));
+            })),
+            Err(_) => thread::sleep(SAVE_PERIOD),
+        }
+    }
+}
+
+fn converse(id: ClientId, mut stream: UnixStream, events: &Sender<Event>) -> io::Result<()> {
+    let tell = |event| events.send(event).map_err(|_| io::Error::from(io::ErrorKind::BrokenPipe));
+    let mut input = BufReader::new(stream.try_clone()?);
+    let greeting = protocol::read_greeting(&mut input)?;
+    if greeting == STOP_GREETING {
+        let (done, confirmation) = mpsc::channel();
+        tell(Event::Stop(done))?;
+        confirmation.recv().map_err(io::Error::other)?;
+    }
+    stream.write_all(format!("{GREETING}\n").as_bytes())?;
+    if greeting != GREETING {
+        return Ok(());
+    }
+    tell(Event::Connected(id, Box::new(Outbox::new(stream)?)))?;
+    loop {
+        tell(Event::Asked(id, protocol::read(&mut input, LARGEST_REQUEST)?))?;
+    }
+}

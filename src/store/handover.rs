@@ -1,0 +1,54 @@
+//! `handover.json`: what one control leaves for the next. After an orderly quit there is none.
+
+use serde::{Deserialize, Serialize};
+
+use super::document::FORMAT;
+use super::{Store, files};
+use crate::diagnostic::Diagnostic;
+use crate::message::messages;
+
+const HANDOVER_FILE: &str = "handover.json";
+
+messages! {
+    enum HandoverFault {
+        Damaged => "The file is damaged, or from another release", "It holds only the last screen and message. Delete it.";
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Handover {
+    /// What the next control is to show. While one runs, this tells that it has died.
+    pub alarm: Option<Diagnostic>,
+    /// The screen of a terminal that was lost, in the panel's own words.
+    pub screen: Option<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct HandoverFile {
+    format: u32,
+    #[serde(flatten)]
+    content: Handover,
+}
+
+impl Store {
+    pub fn handover(&self) -> Result<Handover, Diagnostic> {
+        let path = self.data.join(HANDOVER_FILE);
+        let Some(bytes) = files::read_if_there(&path)? else { return Ok(Handover::default()) };
+        let file =
+            serde_json::from_slice(&bytes).ok().filter(|file: &HandoverFile| file.format == FORMAT);
+        file.map(|file| file.content)
+            .ok_or_else(|| Diagnostic::error(HandoverFault::Damaged).in_file(path.display()))
+    }
+
+    pub fn hand_over(&self, content: Handover) -> Result<(), Diagnostic> {
+        let path = self.data.join(HANDOVER_FILE);
+        if content == Handover::default() {
+            return if path.exists() { files::remove(&path) } else { Ok(()) };
+        }
+        files::save(
+            &path,
+            &serde_json::to_string(&HandoverFile { format: FORMAT, content }).unwrap_or_default(),
+        )
+    }
+}
