@@ -58,14 +58,15 @@ fn load(name: &str, home: &Home, screen: &mut Screen) {
 
 fn on_the_simulator() {
     let home = Home::new().with("a.nc", PROGRAM);
-    let first_frame = |_| {
-        let (start, mut screen) = (Instant::now(), Screen::start(&home.command("a.nc")));
+    let first_frame = |arguments| {
+        let (start, mut screen) = (Instant::now(), Screen::start(&home.command(arguments)));
         screen.shows("P99");
         let time = start.elapsed();
         screen.keys("\x18").ends();
         time
     };
-    report("first frame, with the control's start", (0..30).map(first_frame).collect());
+    report("first frame, with a sample", (0..50).map(|_| first_frame("")).collect());
+    report("first frame, with 500 circles", (0..50).map(|_| first_frame("a.nc")).collect());
     let mut screen = Screen::start(&home.command("a.nc"));
     load("idle", &home, screen.shows("READY"));
     load("running", &home, screen.keys(START).shows("RUNNING"));

@@ -12,7 +12,7 @@ use super::preview::Job;
 use super::snapshot::{Progress, Shared};
 use super::way_back::way_back;
 use super::{Switches, Wait};
-use crate::catalog::ToolNumber;
+use crate::catalog::{ToolNumber, ZeroId};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Interpreter, Start};
 use crate::geometry::{Axis, Length, MachineFrame};
@@ -50,6 +50,8 @@ pub(super) struct Run {
     pub elapsed: Duration,
     /// The tool that made the last move, which is in the spindle until a change is confirmed.
     pub proven_tool: Option<ToolNumber>,
+    /// The work offset that comes back if the run is given up.
+    pub first_zero: ZeroId,
     /// The operator has been in MANUAL since it stopped.
     pub has_been_left: bool,
     /// Of Z, in machine coordinates.
@@ -106,6 +108,7 @@ impl Run {
             state: RunState::Waiting(Wait::Warnings),
             elapsed: Duration::ZERO,
             proven_tool: start.tool,
+            first_zero: start.offsets.zeros.active,
             has_been_left: false,
             highest: start.offsets.to_machine(start.position)[Axis::Z],
             upcoming: VecDeque::new(),

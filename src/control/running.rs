@@ -99,14 +99,16 @@ impl Control {
         if !matches!(activity, Activity::Checking | Activity::None) {
             self.machine.abort();
         }
-        // A tool that was changed in MANUAL is in the spindle, confirmed or not.
-        if let Activity::Running(run) = activity
-            && run.state == RunState::Waiting(Wait::ToolChange)
-            && !run.has_been_left
-        {
-            self.in_force.tool = run.proven_tool;
+        let run =
+            if let Activity::Running(run) = activity { Some(run) } else { self.parked.take() };
+        if let Some(run) = run {
+            self.in_force.offsets.zeros.active = run.first_zero;
+            // A tool that was changed in MANUAL is in the spindle, confirmed or not.
+            if run.state == RunState::Waiting(Wait::ToolChange) && !run.has_been_left {
+                self.in_force.tool = run.proven_tool;
+            }
         }
-        (self.parked, self.errand) = (None, None);
+        self.errand = None;
         (self.mdi_block, self.mdi_modes, self.preview) = (None, None, None);
         self.in_force.forget_codes(&self.catalogs);
     }

@@ -126,7 +126,7 @@ impl Station {
         if situation.mode.runs_programs() && situation.phase == Phase::Ready {
             self.change_file(ProgramFile::confirm)?;
             // If the control dies in the run, the next one must find this program chosen.
-            self.save_state()?;
+            self.keep_state();
         }
         self.control.start()
     }

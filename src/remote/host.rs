@@ -259,6 +259,9 @@ impl Host {
                 self.reply(id, outcome);
             }
             Request::Stop => self.station.control().stop(),
+            Request::Beat => {
+                self.clients.get_mut(&id).into_iter().for_each(|outbox| outbox.takes_reports = true)
+            }
             Request::TakeOver if !operates => self.give_seat(id),
             Request::Present if is_vacant => self.give_seat(id),
             Request::Absent if operates => self.lose_operator(),

@@ -23,6 +23,8 @@ pub(super) struct Outbox {
     notices: SyncSender<Option<Notice>>,
     writer: JoinHandle<io::Result<()>>,
     last_offered: Option<Snapshot>,
+    /// A report can be large. A terminal's first frame and `status` do not wait for it.
+    pub takes_reports: bool,
 }
 
 impl Outbox {
@@ -30,10 +32,11 @@ impl Outbox {
         let (latest, (notices, queue)) = (Arc::default(), mpsc::sync_channel(MOST_NOTICES));
         let (out, source) = (stream.try_clone()?, Arc::clone(&latest));
         let writer = thread::spawn(move || write_all(out, &source, &queue));
-        Ok(Self { stream, latest, notices, writer, last_offered: None })
+        Ok(Self { stream, latest, notices, writer, last_offered: None, takes_reports: false })
     }
 
-    pub fn offer(&mut self, snapshot: Snapshot) {
+    pub fn offer(&mut self, mut snapshot: Snapshot) {
+        snapshot.report.take_if(|_| !self.takes_reports);
         if self.last_offered.as_ref() != Some(&snapshot) {
             self.last_offered = Some(snapshot.clone());
             if self

@@ -29,7 +29,7 @@ pub(crate) enum Request {
     Execute(Command),
     Stop,
     TakeOver,
-    /// The terminal is still there.
+    /// The terminal is there. The first comes with its first frame.
     Beat,
     /// It has fallen silent.
     Absent,

@@ -135,3 +135,11 @@ fn a_program_stores_offsets_and_leaves_the_operators_choice_and_mdi_changes_it()
     control.mdi("G0 X2");
     assert_eq!((control.slides()[0], control.reads()[0]), (32.0, 2.0));
 }
+
+#[test]
+fn a_run_that_is_given_up_leaves_the_operators_work_offset_too() {
+    let mut control = iso("G10 L2 P3 X30 | G56 G0 X1 M0 | M2");
+    control.go();
+    control.cancel().unwrap();
+    assert_eq!((control.snapshot().zeros.active, control.reads()[0]), (ZeroId::G54, 31.0));
+}

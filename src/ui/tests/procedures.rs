@@ -138,6 +138,17 @@ fn soft_keys_need_no_function_key_and_can_be_clicked() {
 }
 
 #[test]
+fn a_held_jog_brakes_at_the_release_where_the_terminal_tells_it() {
+    let mut desk = Desk::new();
+    for _ in 0..4 {
+        desk.panel.now += Duration::from_millis(30);
+        desk.panel.press(Key::parse("Right").unwrap());
+    }
+    desk.wait(1.0).shows("is 1200").panel.release();
+    assert!((20.0..24.0).contains(&desk.wait(1.0).shows("READY").reads()[0]));
+}
+
+#[test]
 fn a_small_window_says_so_and_any_size_can_be_drawn() {
     let mut desk = Desk::new();
     assert!(desk.screen_of(79, 24).contains("too small"));
