@@ -70,7 +70,7 @@ impl Program {
 
     /// A program that calls no other file. Messages speak of it as `name`.
     pub fn from_text(name: &str, text: &str, dialect: Dialect) -> Self {
-        let text = ProgramText::new(name, decode(text.into()).text);
+        let text = ProgramText::new(name, decode(text.into()));
         Self { dialect, sources: Sources::alone(Arc::new(text)) }
     }
 

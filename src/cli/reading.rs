@@ -146,7 +146,7 @@ impl Reading {
         }
         let bytes =
             read_all(io::stdin()).map_err(|fault| fault.about(Path::new(STANDARD_INPUT)))?;
-        let text = Arc::new(ProgramText::new(STANDARD_INPUT, decode(bytes).text));
+        let text = Arc::new(ProgramText::new(STANDARD_INPUT, decode(bytes)));
         let dialect = choice.decide(path, text.text()).map_err(Diagnostic::error)?;
         Ok(Program { dialect, sources: store.sources_of(&text) })
     }

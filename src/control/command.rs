@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Errand, Mode};
+use super::{Errand, Mode, Retrace};
 use crate::catalog::{ParameterNumber, Tool, ToolNumber, ZeroId};
 use crate::dialect::{Dialect, Edit};
 use crate::geometry::{Axis, Feed, Percent};
@@ -59,6 +59,7 @@ pub(crate) enum Command {
     ChooseProgram(ProgramName),
     DeleteProgram(ProgramName),
     EditProgram(Edit),
+    Retrace(Retrace),
     /// The value is in the unit that the catalog shows.
     SetParameter(ParameterNumber, f64),
     SetTool(ToolNumber, Option<Tool>),

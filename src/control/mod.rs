@@ -5,6 +5,7 @@
 
 mod command;
 mod errand;
+mod history;
 mod in_force;
 mod jog;
 mod manual;
@@ -24,6 +25,7 @@ use std::time::Duration;
 
 pub(crate) use command::{Command, Switches};
 pub(crate) use errand::{Errand, PROBE_SEARCH};
+pub(crate) use history::Retrace;
 pub(crate) use running::MDI_NAME;
 pub(crate) use situation::{Mode, Need, Phase, Situation, Wait};
 pub(crate) use snapshot::{ListedPort, Lists, Seat, Shared, Snapshot};

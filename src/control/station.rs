@@ -1,8 +1,10 @@
 //! The control joined to the store. A change is checked, then saved, and only then takes effect.
 
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Duration;
 
+use super::history::{History, Retrace};
 use super::{Command, Control, ListedPort, Lists, Need, Phase, Shared, Snapshot, Switches};
 use crate::catalog::{Catalogs, ParameterNumber, Tool, ToolNumber};
 use crate::diagnostic::Diagnostic;
@@ -10,11 +12,13 @@ use crate::dialect::{Dialect, Edit};
 use crate::machine::{Condition, Grbl, Machine, Simulator, USUAL_BAUD, ports};
 use crate::message::messages;
 use crate::program::Program;
+use crate::source::ProgramText;
 use crate::store::{ProgramFile, ProgramName, SavedState, Store};
 
 messages! {
     enum StationFault {
         NoProgram => "No program has been chosen", "Press CHOOSE PROGRAM.";
+        NoHistory => "There is no change to undo or to redo", "Changes are remembered until another program is chosen.";
         StillOn => "Spindle or coolant is on", "Press SPINDLE OFF first.";
         RunCountsOnIt { tool: ToolNumber } => "The waiting program has counted on this of {tool} already",
             "At a stop, tools can be added, and lengths changed outside a compensated contour.";
@@ -26,6 +30,7 @@ pub(crate) struct Station {
     control: Control,
     store: Store,
     file: Option<ProgramFile>,
+    history: History,
     lists: Shared<Lists>,
     saved: SavedState,
 }
@@ -46,7 +51,8 @@ impl Station {
         };
         let lists = Shared::new(Lists { programs: store.list_programs(), ports: Vec::new() });
         let chosen = saved.program.clone();
-        let mut station = Self { control, store, file: None, lists, saved };
+        let mut station =
+            Self { control, store, file: None, history: History::default(), lists, saved };
         if let Some((path, dialect)) = chosen {
             station.control.alarm = station.open(&path, Some(dialect)).err();
         }
@@ -111,6 +117,7 @@ impl Station {
             Command::ChooseProgram(name) => self.choose_program(&name)?,
             Command::DeleteProgram(name) => self.delete_program(&name)?,
             Command::EditProgram(edit) => self.edit_program(&edit)?,
+            Command::Retrace(way) => self.retrace(way)?,
             Command::SetParameter(number, value) => self.set_parameter(number, value)?,
             Command::SetTool(number, tool) => {
                 control.permit(Need::ToolData)?;
@@ -217,7 +224,7 @@ impl Station {
     }
 
     fn edit_program(&mut self, edit: &Edit) -> Result<(), Diagnostic> {
-        let catalogs = self.control.catalogs.clone();
+        let (catalogs, before) = (self.control.catalogs.clone(), self.text()?);
         self.change_file(|file| {
             let language = file.dialect.language();
             if let Edit::Insert { line, block } | Edit::Replace { line, block } = edit {
@@ -227,7 +234,21 @@ impl Station {
             let mut lines = file.text.lines().map(|(_, line)| line.into()).collect();
             language.edit(&mut lines, edit).map_err(|fault| fault.message)?;
             file.save(&lines)
-        })
+        })?;
+        self.history.record(before, self.text()?);
+        Ok(())
+    }
+
+    fn text(&self) -> Result<Arc<ProgramText>, StationFault> {
+        self.file.as_ref().map(|file| file.text.clone()).ok_or(StationFault::NoProgram)
+    }
+
+    fn retrace(&mut self, way: Retrace) -> Result<(), Diagnostic> {
+        let other = self.history.next_to(&self.text()?, way).ok_or(StationFault::NoHistory)?;
+        let lines: Vec<_> = other.lines().map(|(_, line)| line.into()).collect();
+        self.change_file(|file| file.save(&lines))?;
+        self.history.step(way, self.text()?);
+        Ok(())
     }
 
     fn set_parameter(&mut self, number: ParameterNumber, value: f64) -> Result<(), Diagnostic> {

@@ -72,7 +72,7 @@ impl Store {
         let parameters = table(&mut edited, "parameters");
         let key = key_of(parameters, number);
         set(&mut parameters[&key], number_value(stored));
-        files::save(&self.data.join(PARAMETERS_FILE), &edited.to_string())
+        files::save(&self.data.join(PARAMETERS_FILE), edited.to_string())
     }
 
     /// Enters, changes or removes one tool.
@@ -92,7 +92,7 @@ impl Store {
             (None, Some(tools)) => drop(tools.remove(&key)),
             (_, None) => {}
         }
-        files::save(&self.data.join(TOOLS_FILE), &edited.to_string())
+        files::save(&self.data.join(TOOLS_FILE), edited.to_string())
     }
 
     fn parameters_document(&self) -> Result<Document, Diagnostic> {

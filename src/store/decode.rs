@@ -3,47 +3,24 @@
 use encoding_rs::{Encoding, WINDOWS_1252};
 
 /// What tapes and old editors put before and after the text: NUL, DEL, ETX, EOT and Ctrl+Z.
-const PADDING: [char; 5] = ['\0', '\x7f', '\x03', '\x04', '\x1a'];
+pub(super) const PADDING: [char; 5] = ['\0', '\x7f', '\x03', '\x04', '\x1a'];
 
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Decoded {
-    pub text: String,
-    pub line_end: LineEnd,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum LineEnd {
-    Lf,
-    CrLf,
-    Cr,
-}
-
-impl LineEnd {
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Lf => "\n",
-            Self::CrLf => "\r\n",
-            Self::Cr => "\r",
-        }
-    }
-}
-
-pub(crate) fn decode(bytes: Vec<u8>) -> Decoded {
+pub(crate) fn decode(bytes: Vec<u8>) -> String {
     let mut text = characters(bytes);
     text.truncate(text.trim_end_matches(PADDING).len());
     text.drain(..text.len() - text.trim_start_matches(PADDING).len());
     if !text.contains('\r') {
-        return Decoded { text, line_end: LineEnd::Lf };
+        return text;
     }
     if !text.contains('\n') {
-        return Decoded { text: text.replace('\r', "\n"), line_end: LineEnd::Cr };
+        return text.replace('\r', "\n");
     }
     // Returns beside a line feed belong to it. One that stands alone ends a line too.
     let lines: Vec<_> = text.split('\n').map(|line| line.trim_matches('\r')).collect();
-    Decoded { text: lines.join("\n").replace('\r', "\n"), line_end: LineEnd::CrLf }
+    lines.join("\n").replace('\r', "\n")
 }
 
-fn characters(mut bytes: Vec<u8>) -> String {
+pub(super) fn characters(mut bytes: Vec<u8>) -> String {
     if let Some((encoding, mark)) = Encoding::for_bom(&bytes) {
         return encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned();
     }
@@ -56,7 +33,7 @@ fn characters(mut bytes: Vec<u8>) -> String {
 }
 
 /// Plain text cannot pass for a tape: a blank, a return and the digit 1 all have odd parity.
-fn has_tape_parity(bytes: &[u8]) -> bool {
+pub(super) fn has_tape_parity(bytes: &[u8]) -> bool {
     bytes.iter().all(|byte| byte.count_ones() % 2 == 0)
 }
 
@@ -67,7 +44,7 @@ mod tests {
     const TEXT: &str = "N1 X1\n\nN2 M02\n";
 
     fn text_of(bytes: impl Into<Vec<u8>>) -> String {
-        decode(bytes.into()).text
+        decode(bytes.into())
     }
 
     #[test]

@@ -36,7 +36,7 @@ impl Document {
 
     pub fn read(path: &Path) -> Result<Option<Self>, Diagnostic> {
         let bytes = files::read_if_there(path)?;
-        Ok(bytes.map(|bytes| Self::new(path.display().to_string(), decode(bytes).text)))
+        Ok(bytes.map(|bytes| Self::new(path.display().to_string(), decode(bytes))))
     }
 
     /// `T` must allow for the key `format`.

@@ -60,8 +60,8 @@ pub(super) fn read_if_there(path: &Path) -> Result<Option<Vec<u8>>, Diagnostic> 
     }
 }
 
-pub(super) fn save(path: &Path, contents: &str) -> Result<(), Diagnostic> {
-    replace(path, contents).map_err(|error| FileFault::writing(&error).about(path))
+pub(super) fn save(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
+    replace(path, contents.as_ref()).map_err(|error| FileFault::writing(&error).about(path))
 }
 
 pub(super) fn remove(path: &Path) -> Result<(), Diagnostic> {
@@ -73,7 +73,7 @@ pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-fn replace(path: &Path, contents: &str) -> io::Result<()> {
+fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
     // A link stays a link: it is the file behind it that changes.
     let path = &fs::canonicalize(path).unwrap_or_else(|_| path.into());
     let permissions = fs::metadata(path).ok().map(|old| old.permissions());
@@ -81,7 +81,7 @@ fn replace(path: &Path, contents: &str) -> io::Result<()> {
         return Err(io::Error::other("it is write-protected"));
     }
     let mut draft = new_draft(folder_of(path))?;
-    draft.write_all(contents.as_bytes())?;
+    draft.write_all(contents)?;
     if let Some(permissions) = permissions {
         draft.as_file().set_permissions(permissions)?;
     }

@@ -48,7 +48,7 @@ impl Store {
         }
         files::save(
             &path,
-            &serde_json::to_string(&HandoverFile { format: FORMAT, content }).unwrap_or_default(),
+            serde_json::to_string(&HandoverFile { format: FORMAT, content }).unwrap_or_default(),
         )
     }
 }

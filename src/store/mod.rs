@@ -8,6 +8,7 @@ mod document;
 mod files;
 mod handover;
 mod programs;
+mod respell;
 mod settings;
 mod state;
 #[cfg(test)]

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Store;
-use super::decode::{LineEnd, decode};
+use super::decode::decode;
 use super::files::{self, FileFault};
+use super::respell::respell;
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Dialect, DialectChoice};
 use crate::message::{Message, messages, printable};
@@ -83,19 +84,17 @@ pub(crate) struct ProgramFile {
     pub path: PathBuf,
     pub dialect: Dialect,
     pub text: Arc<ProgramText>,
-    line_end: LineEnd,
 }
 
 impl ProgramFile {
     /// Messages will speak of it as `name`.
     pub fn read(path: &Path, name: &str, choice: DialectChoice) -> Result<Self, Diagnostic> {
-        let decoded = decode(files::read(path).map_err(|fault| fault.about(path))?);
+        let text = decode(files::read(path).map_err(|fault| fault.about(path))?);
         let undecided = |fault| Diagnostic::error(fault).in_file(name);
         Ok(Self {
             path: path.into(),
-            dialect: choice.decide(path, &decoded.text).map_err(undecided)?,
-            text: Arc::new(ProgramText::new(name, decoded.text)),
-            line_end: decoded.line_end,
+            dialect: choice.decide(path, &text).map_err(undecided)?,
+            text: Arc::new(ProgramText::new(name, text)),
         })
     }
 
@@ -116,9 +115,11 @@ impl ProgramFile {
 
     pub fn save(&mut self, lines: &[String]) -> Result<(), Diagnostic> {
         self.confirm()?;
-        let text: String = lines.iter().flat_map(|line| [line, "\n"]).collect();
-        files::save(&self.path, &text.replace('\n', self.line_end.as_str()))?;
-        self.text = Arc::new(ProgramText::new(self.text.name(), text));
+        let old = files::read(&self.path).map_err(|fault| fault.about(&self.path))?;
+        let bytes = respell(&old, lines)
+            .map_err(|fault| Diagnostic::error(fault).in_file(self.text.name()))?;
+        files::save(&self.path, &bytes)?;
+        self.text = Arc::new(ProgramText::new(self.text.name(), decode(bytes)));
         Ok(())
     }
 
@@ -144,7 +145,7 @@ impl Library for Folders {
         };
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         match files::read(&path) {
-            Ok(bytes) => Ok(Some(ProgramText::new(name, decode(bytes).text))),
+            Ok(bytes) => Ok(Some(ProgramText::new(name, decode(bytes)))),
             Err(fault) => Err(ProgramFault::CalledUnreadable { name, fault }.into()),
         }
     }
@@ -163,7 +164,7 @@ fn find_file(folder: &Path, name: &str) -> Option<PathBuf> {
 
 fn first_line(path: &Path) -> String {
     let start = fs::File::open(path).map(|file| files::read_all(std::io::Read::take(file, 512)));
-    let text = decode(start.ok().and_then(Result::ok).unwrap_or_default()).text;
+    let text = decode(start.ok().and_then(Result::ok).unwrap_or_default());
     printable(text.lines().map(str::trim).find(|line| !line.is_empty()).unwrap_or_default())
 }
 

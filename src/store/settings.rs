@@ -90,6 +90,6 @@ impl Store {
         let path = self.settings.join(SETTINGS_FILE);
         let made = std::fs::create_dir_all(&self.settings);
         made.map_err(|error| files::FileFault::writing(&error).about(&path))?;
-        files::save(&path, &edited.to_string())
+        files::save(&path, edited.to_string())
     }
 }

@@ -142,6 +142,12 @@ actions! {
     ChangeBlock "change_block" EDITOR, Need::NoRun => "CHANGE BLOCK", "Change the block at the cursor";
     DeleteBlock "delete_block" EDITOR, Need::NoRun => "DELETE BLOCK", "Delete the block at the cursor";
 
+    Undo "undo" EDITOR, Need::NoRun => "UNDO", "Take back the last change";
+    Redo "redo" EDITOR, Need::NoRun => "REDO", "Make the change again that was taken back";
+    Find "find" EDITOR => "FIND", "Look for an address, a word, a block number or text";
+    FindNext "find_next" EDITOR => "FIND NEXT", "Look for the same further down";
+    FindPrevious "find_previous" EDITOR => "FIND PREVIOUS", "Look for the same further up";
+
     ChooseProgram "choose_program" NO_DIALOG, Need::NoRun => "CHOOSE PROGRAM", "Open the list of programs";
     OpenProgram "open_program" &[Programs], Need::NoRun => "OPEN", "Choose the program at the cursor";
     NewProgram "new_program" &[Programs], Need::NoRun => "NEW PROGRAM", "Make a program, or choose one by its number or name";

@@ -19,6 +19,7 @@ messages! {
     enum Request {
         NewBlock => "New block", "Type its words, as in G01 X50 Y20 F300. The number is added for you.";
         ChangedBlock => "Block", "Change its words.";
+        Search => "Find", "An address as T, a word as G41, a block number as 12, or any text.";
         MdiBlock => "MDI block", "Type its words, as in G00 X50 Y20.";
         Coordinates => "The axes read here", "Give one axis or several, as in X0 Y0 Z5.";
         Zero { id: ZeroId } => "{id} in machine coordinates", "Give one axis or several, as in X-200 Y-150.";
@@ -49,6 +50,7 @@ pub(super) enum Entry {
     NewBlock(LineNumber),
     ChangedBlock(LineNumber),
     MdiBlock,
+    Search,
     Coordinates,
     Zero(ZeroId),
     Plate {
@@ -106,6 +108,7 @@ impl Panel {
         let request = match *entry {
             Entry::NewBlock(_) => Request::NewBlock,
             Entry::ChangedBlock(_) => Request::ChangedBlock,
+            Entry::Search => Request::Search,
             Entry::MdiBlock => Request::MdiBlock,
             Entry::Coordinates => Request::Coordinates,
             Entry::Zero(id) => Request::Zero { id },
@@ -147,6 +150,10 @@ impl Panel {
             }
             Entry::ChangedBlock(line) => {
                 self.send(Command::EditProgram(Edit::Replace { line, block }))
+            }
+            Entry::Search => {
+                self.sought = Some(text.trim().into());
+                self.find(true)
             }
             Entry::MdiBlock => self.take_mdi_block(text),
             Entry::Coordinates => self.send(Command::SetCoordinates(self.coordinates(text)?)),

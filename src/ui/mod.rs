@@ -10,6 +10,7 @@ mod keymap;
 mod layers;
 mod lists;
 mod perform;
+mod search;
 mod soft_keys;
 mod terminal;
 #[cfg(test)]
@@ -82,6 +83,7 @@ struct Panel {
     /// Nothing, while the path is drawn in the program's own plane.
     view: Option<Plane>,
     mdi_history: Vec<String>,
+    sought: Option<String>,
     /// Why the last key did not act.
     refusal: Option<Diagnostic>,
     has_quit: bool,
@@ -107,6 +109,7 @@ impl Panel {
             plate_height: Length::ZERO,
             view: None,
             mdi_history: Vec::new(),
+            sought: None,
             refusal: None,
             has_quit: false,
         }

@@ -6,7 +6,7 @@ use super::entries::Entry;
 use super::jog_keys::Meaning;
 use super::{Page, Panel};
 use crate::catalog::{Parameters, ToolNumber, ZeroId};
-use crate::control::{Command, Errand, Mode, Need, Switches};
+use crate::control::{Command, Errand, Mode, Need, Retrace, Switches};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Edit;
 use crate::geometry::{Axis, Feed, LengthUnit, Percent, Plane};
@@ -194,6 +194,11 @@ impl Panel {
                 let delete = Consequence::Send(Command::EditProgram(Edit::Delete { line }));
                 self.ask(Query::DeleteBlock { block: block.trim().into() }, delete);
             }
+
+            Undo => self.retrace(Retrace::Undo)?,
+            Redo => self.retrace(Retrace::Redo)?,
+            Find => self.propose(Entry::Search, self.sought.clone().unwrap_or_default()),
+            FindNext | FindPrevious => self.find(action == FindNext)?,
 
             ChooseProgram => self.show_programs()?,
             OpenProgram => {

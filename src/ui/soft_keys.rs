@@ -97,7 +97,7 @@ impl Panel {
                 row(&[ChooseProgram, InsertBlock, ChangeBlock, DeleteBlock], More)
             }
             (Place::Editor, true) => {
-                bare_row(&[ShowFindings, InsertAbove, TurnView, OutputsOff], More)
+                bare_row(&[ShowFindings, InsertAbove, TurnView, OutputsOff, Undo, Redo, Find], More)
             }
             (Place::Programs, _) => row(&[OpenProgram, NewProgram, DeleteProgram], Back),
             (Place::Tools, _) => row(&[ChangeTool, NewTool, DeleteTool], Back),

@@ -149,6 +149,36 @@ fn a_held_jog_brakes_at_the_release_where_the_terminal_tells_it() {
 }
 
 #[test]
+fn undo_and_redo_never_wipe_out_a_strangers_change() {
+    let mut desk = Desk::new();
+    let sample = desk.file("programs/P3.pos");
+    desk.press("Ctrl+O").enter("3").press("5 Ctrl+F").enter("g12").shows("▶ N5 G12");
+    let changed = desk.enter("g0 z9").press("Delete Enter").enter("g0 z8").file("programs/P3.pos");
+    assert_eq!(desk.press("Ctrl+Z Ctrl+Z Ctrl+Z").file("programs/P3.pos"), sample);
+    assert_eq!(
+        desk.press("Ctrl+Z")
+            .shows("no change")
+            .press("Ctrl+Y Ctrl+Y Ctrl+Y")
+            .file("programs/P3.pos"),
+        changed
+    );
+    std::fs::write(desk.home.path().join("programs/P3.pos"), "M02\n").unwrap();
+    assert_eq!(desk.press("Ctrl+Z Ctrl+Z").file("programs/P3.pos"), "M02\n");
+}
+
+#[test]
+fn find_goes_both_ways_and_round_the_end() {
+    let mut desk = Desk::new();
+    desk.press("Ctrl+O Enter 5 Ctrl+F")
+        .enter("t")
+        .shows("▶ N1 G00")
+        .press("Ctrl+N")
+        .shows("▶ N9 G00");
+    desk.press("Ctrl+N").shows("▶ N1 G00").press("Ctrl+P").shows("▶ N9 G00");
+    desk.press("Ctrl+F").enter("g99").shows("not in this program");
+}
+
+#[test]
 fn a_small_window_says_so_and_any_size_can_be_drawn() {
     let mut desk = Desk::new();
     assert!(desk.screen_of(79, 24).contains("too small"));
