@@ -14,7 +14,7 @@ use crate::store::Store;
 #[derive(Debug, Args)]
 #[command(mut_arg("keymap", |keymap| keymap.hide(true)), mut_arg("theme", |theme| theme.hide(true)))]
 pub(super) struct Serve {
-    /// A panel has started it: it leaves that terminal's session, and ends when it is not needed
+    /// A panel has started it: it detaches from that terminal, and ends when it is not needed
     #[arg(long, hide = true)]
     for_panel: bool,
 

@@ -57,12 +57,24 @@ pub(crate) enum Command {
     ListPrograms,
     /// Makes an empty program if there is none of this name.
     ChooseProgram(ProgramName),
-    DeleteProgram(ProgramName),
+    Shelve(Shelving),
     EditProgram(Edit),
     Retrace(Retrace),
     /// The value is in the unit that the catalog shows.
     SetParameter(ParameterNumber, f64),
     SetTool(ToolNumber, Option<Tool>),
+}
+
+/// What can be done to the list of programs. A new name is as it was typed.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Shelving {
+    Copy(ProgramName, String),
+    Rename(ProgramName, String),
+    ToggleProtection(ProgramName),
+    Import(PathBuf),
+    Delete(ProgramName),
+    /// By its number in the bin.
+    Restore(u64),
 }
 
 /// The panel's toggle switches.

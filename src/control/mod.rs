@@ -23,7 +23,7 @@ mod way_back;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub(crate) use command::{Command, Switches};
+pub(crate) use command::{Command, Shelving, Switches};
 pub(crate) use errand::{Errand, PROBE_SEARCH};
 pub(crate) use history::Retrace;
 pub(crate) use running::MDI_NAME;

@@ -16,7 +16,7 @@ use crate::geometry::{
 use crate::machine::Outputs;
 use crate::message::Message;
 use crate::source::{LineNumber, ProgramText};
-use crate::store::ListedProgram;
+use crate::store::{BinnedProgram, ListedProgram};
 use crate::toolpath::{ActiveCodes, Pace};
 use crate::verify::Report;
 
@@ -82,6 +82,7 @@ pub(crate) struct Seat {
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Lists {
     pub programs: Vec<ListedProgram>,
+    pub bin: Vec<BinnedProgram>,
     pub ports: Vec<ListedPort>,
 }
 

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::history::{History, Retrace};
-use super::{Command, Control, ListedPort, Lists, Need, Phase, Shared, Snapshot, Switches};
+use super::{
+    Command, Control, ListedPort, Lists, Need, Phase, Shared, Shelving, Snapshot, Switches,
+};
 use crate::catalog::{Catalogs, ParameterNumber, Tool, ToolNumber};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Dialect, Edit};
@@ -49,7 +51,7 @@ impl Station {
             takes_optional_stops: saved.takes_optional_stops,
             key_is_turned: false,
         };
-        let lists = Shared::new(Lists { programs: store.list_programs(), ports: Vec::new() });
+        let lists = Shared::new(Lists { programs: store.list_programs(), ..Lists::default() });
         let chosen = saved.program.clone();
         let mut station =
             Self { control, store, file: None, history: History::default(), lists, saved };
@@ -115,7 +117,7 @@ impl Station {
             Command::LoadMdi(block) => control.load_mdi(&block)?,
             Command::ListPrograms => self.list_programs(),
             Command::ChooseProgram(name) => self.choose_program(&name)?,
-            Command::DeleteProgram(name) => self.delete_program(&name)?,
+            Command::Shelve(task) => self.shelve(task)?,
             Command::EditProgram(edit) => self.edit_program(&edit)?,
             Command::Retrace(way) => self.retrace(way)?,
             Command::SetParameter(number, value) => self.set_parameter(number, value)?,
@@ -166,6 +168,7 @@ impl Station {
     fn list_programs(&mut self) {
         self.lists = Shared::new(Lists {
             programs: self.store.list_programs(),
+            bin: self.store.list_bin(),
             ports: self.lists.ports.clone(),
         });
     }
@@ -190,7 +193,7 @@ impl Station {
             was_last_used: false,
         });
         let ports = last.into_iter().chain(others).collect();
-        self.lists = Shared::new(Lists { programs: self.lists.programs.clone(), ports });
+        self.lists = Shared::new(Lists { ports, ..Lists::clone(&self.lists) });
         Ok(())
     }
 
@@ -215,10 +218,24 @@ impl Station {
         self.hand_over_program()
     }
 
-    fn delete_program(&mut self, name: &ProgramName) -> Result<(), Diagnostic> {
+    fn shelve(&mut self, task: Shelving) -> Result<(), Diagnostic> {
         self.control.permit(Need::NoRun)?;
-        let path = self.store.delete_program(name)?;
-        self.file.take_if(|file| file.path == path);
+        match task {
+            Shelving::Copy(name, to) => self.store.copy_program(&name, &to)?,
+            Shelving::ToggleProtection(name) => self.store.toggle_protection(&name)?,
+            Shelving::Import(path) => self.store.import_program(&path)?,
+            Shelving::Restore(number) => self.store.restore_program(number)?,
+            Shelving::Rename(name, to) => {
+                let [from, to] = self.store.rename_program(&name, &to)?;
+                if let Some(file) = self.file.take_if(|file| file.path == from) {
+                    self.open(&to, Some(file.dialect))?;
+                }
+            }
+            Shelving::Delete(name) => {
+                let path = self.store.delete_program(&name)?;
+                self.file.take_if(|file| file.path == path);
+            }
+        }
         self.list_programs();
         self.hand_over_program()
     }

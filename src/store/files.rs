@@ -69,6 +69,12 @@ pub(super) fn remove(path: &Path) -> Result<(), Diagnostic> {
     removed.map_err(|error| FileFault::writing(&error).about(path))
 }
 
+pub(super) fn rename(from: &Path, to: &Path) -> Result<(), Diagnostic> {
+    let sync = |path| File::open(folder_of(path))?.sync_all();
+    let renamed = fs::rename(from, to).and_then(|()| sync(to)).and_then(|()| sync(from));
+    renamed.map_err(|error| FileFault::writing(&error).about(from))
+}
+
 pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

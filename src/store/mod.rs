@@ -10,6 +10,7 @@ mod handover;
 mod programs;
 mod respell;
 mod settings;
+mod shelving;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -26,6 +27,7 @@ pub(crate) use files::read_all;
 pub(crate) use handover::Handover;
 pub(crate) use programs::{ListedProgram, ProgramFile, ProgramName};
 pub(crate) use settings::OnLoss;
+pub(crate) use shelving::BinnedProgram;
 pub(crate) use state::SavedState;
 
 use crate::diagnostic::Diagnostic;

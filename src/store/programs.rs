@@ -31,7 +31,7 @@ messages! {
 
 /// The name of a file in the program store. It cannot lead out of that folder.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct ProgramName(String);
+pub(crate) struct ProgramName(pub(super) String);
 
 impl ProgramName {
     /// What an operator means by `12`, `p12`, `flange` or `flange.pos`.
@@ -76,6 +76,7 @@ pub(crate) struct ListedProgram {
     pub name: ProgramName,
     /// Its first line, which mostly says what it makes.
     pub first_line: String,
+    pub is_protected: bool,
 }
 
 /// A program as it was when it was last read or saved.
@@ -151,18 +152,18 @@ impl Library for Folders {
     }
 }
 
-fn file_names(folder: &Path) -> impl Iterator<Item = String> {
+pub(super) fn file_names(folder: &Path) -> impl Iterator<Item = String> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     entries.filter(|entry| entry.path().is_file()).flat_map(|entry| entry.file_name().into_string())
 }
 
 /// The file of this name: in this very spelling if there is one, else in any letter case.
-fn find_file(folder: &Path, name: &str) -> Option<PathBuf> {
+pub(super) fn find_file(folder: &Path, name: &str) -> Option<PathBuf> {
     let alike = file_names(folder).filter(|other| other.eq_ignore_ascii_case(name));
     alike.min_by_key(|other| (other != name, other.clone())).map(|found| folder.join(found))
 }
 
-fn first_line(path: &Path) -> String {
+pub(super) fn first_line(path: &Path) -> String {
     let start = fs::File::open(path).map(|file| files::read_all(std::io::Read::take(file, 512)));
     let text = decode(start.ok().and_then(Result::ok).unwrap_or_default());
     printable(text.lines().map(str::trim).find(|line| !line.is_empty()).unwrap_or_default())
@@ -186,6 +187,7 @@ impl Store {
         names.sort_by_cached_key(ProgramName::sort_key);
         let listed = |name: ProgramName| ListedProgram {
             first_line: first_line(&self.programs().join(&name.0)),
+            is_protected: super::shelving::is_protected(&self.programs().join(&name.0)),
             name,
         };
         names.into_iter().map(listed).collect()
@@ -205,12 +207,5 @@ impl Store {
             }
         };
         ProgramFile::open(&path, self.dialect_choice(None)?)
-    }
-
-    /// Returns the path that the program had.
-    pub fn delete_program(&self, name: &ProgramName) -> Result<PathBuf, Diagnostic> {
-        let missing = || FileFault::Missing.about(Path::new(&name.0));
-        let path = find_file(&self.programs(), &name.0).ok_or_else(missing)?;
-        files::remove(&path).map(|()| path)
     }
 }

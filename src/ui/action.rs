@@ -13,6 +13,7 @@ pub(super) enum Place {
     Run,
     Editor,
     Programs,
+    Bin,
     Tools,
     Parameters,
     Zeros,
@@ -30,11 +31,11 @@ pub(super) enum Place {
 use Place::*;
 
 #[rustfmt::skip]
-const ANYWHERE: &[Place] = &[Manual, Probing, Mdi, Run, Editor, Programs, Tools, Parameters, Zeros, Machine, Findings, Warnings, Help, Prompt, Question];
+const ANYWHERE: &[Place] = &[Manual, Probing, Mdi, Run, Editor, Programs, Bin, Tools, Parameters, Zeros, Machine, Findings, Warnings, Help, Prompt, Question];
 #[rustfmt::skip]
-const NO_DIALOG: &[Place] = &[Manual, Probing, Mdi, Run, Editor, Programs, Tools, Parameters, Zeros, Machine, Findings, Warnings, Help];
+const NO_DIALOG: &[Place] = &[Manual, Probing, Mdi, Run, Editor, Programs, Bin, Tools, Parameters, Zeros, Machine, Findings, Warnings, Help];
 const LISTS: &[Place] =
-    &[Run, Editor, Programs, Tools, Parameters, Zeros, Machine, Findings, Warnings, Help];
+    &[Run, Editor, Programs, Bin, Tools, Parameters, Zeros, Machine, Findings, Warnings, Help];
 const MODES: &[Place] = &[Manual, Mdi, Run, Editor];
 const MANUAL: &[Place] = &[Manual, Probing];
 const EDITOR: &[Place] = &[Editor];
@@ -151,7 +152,13 @@ actions! {
     ChooseProgram "choose_program" NO_DIALOG, Need::NoRun => "CHOOSE PROGRAM", "Open the list of programs";
     OpenProgram "open_program" &[Programs], Need::NoRun => "OPEN", "Choose the program at the cursor";
     NewProgram "new_program" &[Programs], Need::NoRun => "NEW PROGRAM", "Make a program, or choose one by its number or name";
-    DeleteProgram "delete_program" &[Programs], Need::NoRun => "DELETE PROGRAM", "Delete the program at the cursor";
+    DeleteProgram "delete_program" &[Programs], Need::NoRun => "DELETE PROGRAM", "Put the program at the cursor into the bin";
+    CopyProgram "copy_program" &[Programs], Need::NoRun => "COPY", "Copy the program at the cursor";
+    RenameProgram "rename_program" &[Programs], Need::NoRun => "RENAME", "Rename the program at the cursor";
+    ProtectProgram "protect_program" &[Programs], Need::NoRun => "WRITE PROTECT", "Guard the program at the cursor against changes, or free it";
+    ImportProgram "import_program" &[Programs], Need::NoRun => "IMPORT", "Copy a file into the list";
+    ShowBin "bin" &[Programs] => "BIN", "List the deleted programs";
+    RestoreProgram "restore_program" &[Bin], Need::NoRun => "RESTORE", "Bring back the program at the cursor";
 
     ShowTools "tools" NO_DIALOG => "TOOLS P89", "Open the tool catalog";
     NewTool "new_tool" &[Tools], Need::ToolData => "NEW TOOL", "Enter a tool";
@@ -166,7 +173,7 @@ actions! {
     ShowFindings "findings" NO_DIALOG => "CHECK RESULT", "Show the errors, warnings, extents and run time";
     TurnView "view" MODES => "TURN VIEW", "Draw the path in the next plane";
     ShowHelp "help" ANYWHERE => "HELP", "List the codes and the keys";
-    More "more" MODES => "MORE ▸", "Show the other soft keys";
+    More "more" &[Manual, Mdi, Run, Editor, Programs] => "MORE ▸", "Show the other soft keys";
     Accept "accept" &[Prompt, Question] => "OK", "Take over the entry, or answer yes";
     Back "back" ANYWHERE => "BACK", "Close the entry or the page, or clear the message";
 

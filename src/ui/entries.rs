@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Page, Panel};
 use crate::catalog::{ParameterNumber, Tool, ToolNumber, ZeroId, parse_number};
-use crate::control::{Command, Errand, Mode};
+use crate::control::{Command, Errand, Mode, Shelving};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Edit;
 use crate::geometry::{Axis, Length, Rounded};
@@ -27,6 +27,9 @@ messages! {
         Port => "Port", "The device, and the baud rate unless it is {USUAL_BAUD}: /dev/ttyUSB0 250000";
         ToolInSpindle => "Tool in the spindle", "Its number in P89, or 0 for none.";
         ProgramName => "Program", "1 to 50, or a name; end it in .nc for ISO or .pos. 89 and 99 are the catalogs.";
+        CopyName => "Name of the copy", "A number from 1 to 50, or a name.";
+        NewName => "New name", "Programs that call it by the old one will not find it.";
+        Import => "File to import", "Its path. It is copied, and stays where it is.";
         ToolNumber => "Tool number", "From 1 to 9999; a Poselesta program can call those up to 99.";
         ToolName { tool: ToolNumber } => "{tool} name", "What you call it. It may stay empty.";
         ToolDiameter { tool: ToolNumber, unit: &'static str } => "{tool} diameter in {unit}", "The diameter, not the radius.";
@@ -59,6 +62,9 @@ pub(super) enum Entry {
     Port,
     ToolInSpindle,
     ProgramName,
+    CopyOf(ProgramName),
+    NewNameOf(ProgramName),
+    Import,
     ToolNumber,
     /// The tool as far as it has been entered. It is saved after its last field.
     Tool(ToolNumber, Tool, ToolField),
@@ -80,7 +86,8 @@ impl Entry {
 
     /// Whether it is sooner typed anew than mended.
     pub fn is_single_value(&self) -> bool {
-        !self.is_block() && !matches!(self, Self::Coordinates | Self::Zero(_) | Self::Port)
+        !self.is_block()
+            && !matches!(self, Self::Coordinates | Self::Zero(_) | Self::Port | Self::Import)
     }
 }
 
@@ -116,6 +123,9 @@ impl Panel {
             Entry::Port => Request::Port,
             Entry::ToolInSpindle => Request::ToolInSpindle,
             Entry::ProgramName => Request::ProgramName,
+            Entry::CopyOf(_) => Request::CopyName,
+            Entry::NewNameOf(_) => Request::NewName,
+            Entry::Import => Request::Import,
             Entry::ToolNumber => Request::ToolNumber,
             Entry::Tool(tool, _, ToolField::Name) => Request::ToolName { tool },
             Entry::Tool(tool, _, ToolField::Diameter) => Request::ToolDiameter { tool, unit },
@@ -179,6 +189,18 @@ impl Panel {
                 let is_none = text.trim().trim_start_matches(['T', 't']).parse() == Ok(0u8);
                 self.send(Command::DeclareTool(if is_none { None } else { Some(text.parse()?) }))
             }
+            Entry::CopyOf(name) => self.send(Command::Shelve(Shelving::Copy(name, block))),
+            Entry::NewNameOf(name) => self.send(Command::Shelve(Shelving::Rename(name, block))),
+            Entry::Import => {
+                let in_home = text
+                    .trim()
+                    .strip_prefix("~/")
+                    .and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+                let path = in_home.unwrap_or_else(|| text.trim().into());
+                self.send(Command::Shelve(Shelving::Import(
+                    std::path::absolute(&path).unwrap_or(path),
+                )))
+            }
             Entry::ProgramName => self.take_program_name(text),
             Entry::ToolNumber => {
                 self.begin_tool(text.parse()?);
@@ -235,6 +257,7 @@ impl Panel {
 
     pub(super) fn choose_program(&mut self, name: ProgramName) -> Result<(), Diagnostic> {
         self.send(Command::ChooseProgram(name))?;
+        self.shows_more = false;
         (self.page, self.view, self.cursors.block, self.cursors.listing) = (None, None, 0, 0);
         // There is nothing to do with an empty program but to write it.
         match self.snapshot.program.as_ref().map(|text| text.line_count()) {

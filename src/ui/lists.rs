@@ -5,12 +5,13 @@ use super::action::Place;
 use crate::catalog::{ParameterNumber, Tool, ToolNumber, ZeroId};
 use crate::control::ListedPort;
 use crate::source::LineNumber;
-use crate::store::ListedProgram;
+use crate::store::{BinnedProgram, ListedProgram};
 
 #[derive(Debug, Clone, Default, serde::Serialize, serde::Deserialize)]
 pub(super) struct Cursors {
     pub block: usize,
     pub program: usize,
+    pub binned: usize,
     pub tool: usize,
     pub parameter: usize,
     pub zero: usize,
@@ -25,6 +26,10 @@ pub(super) struct Cursors {
 impl Panel {
     pub(super) fn programs(&self) -> &[ListedProgram] {
         self.snapshot.lists.as_ref().map_or(&[], |lists| &lists.programs)
+    }
+
+    pub(super) fn bin(&self) -> &[BinnedProgram] {
+        self.snapshot.lists.as_ref().map_or(&[], |lists| &lists.bin)
     }
 
     pub(super) fn ports(&self) -> &[ListedPort] {
@@ -44,6 +49,7 @@ impl Panel {
         let cursor = match self.place() {
             Place::Editor => &mut self.cursors.block,
             Place::Programs => &mut self.cursors.program,
+            Place::Bin => &mut self.cursors.binned,
             Place::Tools => &mut self.cursors.tool,
             Place::Parameters => &mut self.cursors.parameter,
             Place::Zeros => &mut self.cursors.zero,
@@ -59,10 +65,11 @@ impl Panel {
     pub(super) fn keep_cursors_in_range(&mut self) {
         let (lines, programs, ports) =
             (self.line_count(), self.programs().len(), self.ports().len());
-        let cursors = &mut self.cursors;
+        let (binned, cursors) = (self.bin().len(), &mut self.cursors);
         for (cursor, count) in [
             (&mut cursors.block, lines),
             (&mut cursors.program, programs),
+            (&mut cursors.binned, binned),
             (&mut cursors.zero, ZeroId::ALL.len()),
             (&mut cursors.machine, ports + 1),
             (&mut cursors.tool, self.snapshot.catalogs.tools.iter().len()),

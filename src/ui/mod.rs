@@ -52,6 +52,7 @@ messages! {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 enum Page {
     Programs,
+    Bin,
     Tools,
     Parameters,
     Zeros,
@@ -156,6 +157,7 @@ impl Panel {
         let situation = self.snapshot.situation;
         match (self.page, situation.mode) {
             (Some(Page::Programs), _) => Place::Programs,
+            (Some(Page::Bin), _) => Place::Bin,
             (Some(Page::Tools), _) => Place::Tools,
             (Some(Page::Parameters), _) => Place::Parameters,
             (Some(Page::Zeros), _) => Place::Zeros,

@@ -6,7 +6,7 @@ use super::entries::Entry;
 use super::jog_keys::Meaning;
 use super::{Page, Panel};
 use crate::catalog::{Parameters, ToolNumber, ZeroId};
-use crate::control::{Command, Errand, Mode, Need, Retrace, Switches};
+use crate::control::{Command, Errand, Mode, Need, Retrace, Shelving, Switches};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Edit;
 use crate::geometry::{Axis, Feed, LengthUnit, Percent, Plane};
@@ -25,7 +25,7 @@ messages! {
         TakeOver { terminal: String } => "Take over from the terminal {terminal}?", "It will only watch, and all terminals are told.";
         EndRun => "Give up the run?", "Spindle and coolant go off, and the next start begins at the first block.";
         DeleteBlock { block: String } => "Delete the block {block}?";
-        DeleteProgram { name: String } => "Delete the program {name}?", "It cannot be brought back.";
+        DeleteProgram { name: String } => "Delete the program {name}?", "BIN can bring it back.";
         Overwrite { id: ZeroId } => "Put {id} where the tool stands?", "Its present values are lost.";
         DeleteTool { tool: ToolNumber } => "Delete {tool} from the catalog?";
     }
@@ -209,7 +209,24 @@ impl Panel {
             DeleteProgram => {
                 let name = self.program_at_cursor().ok_or(Hindrance::EmptyList)?.name.clone();
                 let query = Query::DeleteProgram { name: name.without_extension().into() };
-                self.ask(query, Consequence::Send(Command::DeleteProgram(name)));
+                self.ask(query, Consequence::Send(Command::Shelve(Shelving::Delete(name))));
+            }
+
+            CopyProgram | RenameProgram | ProtectProgram => {
+                let name = self.program_at_cursor().ok_or(Hindrance::EmptyList)?.name.clone();
+                match action {
+                    CopyProgram => self.prompt(Entry::CopyOf(name), ""),
+                    RenameProgram => self.prompt(Entry::NewNameOf(name), ""),
+                    _ => self.send(Command::Shelve(Shelving::ToggleProtection(name)))?,
+                }
+            }
+            ImportProgram => self.prompt(Entry::Import, ""),
+            ShowBin => self.show(Page::Bin),
+            RestoreProgram => {
+                let number =
+                    self.bin().get(self.cursors.binned).ok_or(Hindrance::EmptyList)?.number;
+                self.send(Command::Shelve(Shelving::Restore(number)))?;
+                self.show(Page::Programs);
             }
 
             ShowTools => self.show(Page::Tools),
@@ -363,6 +380,7 @@ impl Panel {
     fn go_back(&mut self) -> Result<(), Diagnostic> {
         match self.place() {
             Place::Help => self.shows_help = false,
+            Place::Bin => self.show(Page::Programs),
             Place::Prompt | Place::Question => self.dialog = None,
             Place::Manual | Place::Probing if self.snapshot.errand.is_some() => {
                 self.send(Command::Arm(None))?
@@ -373,7 +391,7 @@ impl Panel {
             | Place::Zeros
             | Place::Machine
             | Place::Probing
-            | Place::Findings => self.page = None,
+            | Place::Findings => (self.page, self.shows_more) = (None, false),
             Place::Warnings => self.send(Command::CancelRun)?,
             Place::Manual | Place::Mdi | Place::Run | Place::Editor => {
                 self.shows_more = false;

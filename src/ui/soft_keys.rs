@@ -99,7 +99,12 @@ impl Panel {
             (Place::Editor, true) => {
                 bare_row(&[ShowFindings, InsertAbove, TurnView, OutputsOff, Undo, Redo, Find], More)
             }
-            (Place::Programs, _) => row(&[OpenProgram, NewProgram, DeleteProgram], Back),
+            (Place::Programs, false) => row(&[OpenProgram, NewProgram, DeleteProgram, More], Back),
+            (Place::Programs, true) => bare_row(
+                &[CopyProgram, RenameProgram, ProtectProgram, More, ImportProgram, ShowBin],
+                Back,
+            ),
+            (Place::Bin, _) => row(&[RestoreProgram], Back),
             (Place::Tools, _) => row(&[ChangeTool, NewTool, DeleteTool], Back),
             (Place::Parameters, _) => row(&[ChangeParameter, FindParameter, KeySwitch], Back),
             (Place::Findings, _) => row(&[PageUp, PageDown], Back),

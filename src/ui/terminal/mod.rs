@@ -73,7 +73,7 @@ pub(crate) fn operate(
     let (looks, mut panel) =
         (Looks::of_environment(), Panel::new(Box::new(link.clone()), keymap, theme));
     panel.refusal = notice;
-    let mut session = Session {
+    let mut console = Console {
         panel,
         link: link.clone(),
         painter: Painter::new(looks),
@@ -81,8 +81,8 @@ pub(crate) fn operate(
         stops: Arc::default(),
     };
     // A terminal that fails is lost, and there is nobody to tell.
-    let _ = FullScreen::enter(looks).and_then(|_screen| session.converse());
-    match (session.panel.has_quit, link.is_closed()) {
+    let _ = FullScreen::enter(looks).and_then(|_screen| console.converse());
+    match (console.panel.has_quit, link.is_closed()) {
         (_, true) => Err(RemoteFault::Gone.into()),
         (true, _) => link.ask(&Request::Leave),
         (false, _) => Ok(()),
@@ -140,7 +140,7 @@ fn read_keyboard(link: &Connection, events: &Sender<Event>, stops: &AtomicUsize)
     let _ = events.send(Event::Lost);
 }
 
-struct Session {
+struct Console {
     panel: Panel,
     link: Connection,
     painter: Painter,
@@ -148,7 +148,7 @@ struct Session {
     stops: Arc<AtomicUsize>,
 }
 
-impl Session {
+impl Console {
     fn listen(&self) -> io::Result<Receiver<Event>> {
         let (sender, events) = mpsc::channel();
         let (on_change, on_signal) = (sender.clone(), sender.clone());

@@ -179,6 +179,42 @@ fn find_goes_both_ways_and_round_the_end() {
 }
 
 #[test]
+fn no_program_is_lost_by_copying_renaming_or_deleting() {
+    let mut desk = Desk::new();
+    let (plate, flange) = (desk.file("programs/P1.pos"), desk.file("programs/P2.pos"));
+    desk.press("Ctrl+O Enter Ctrl+O F4 F1").enter("2").shows("There is a program P2.pos already");
+    desk.enter("lid.nc").shows("change the program's language").enter("lid");
+    desk.press("F2").enter("40").shows("P40 · poselesta");
+    assert_eq!(
+        [desk.file("programs/lid.pos"), desk.file("programs/P40.pos")],
+        [plate.clone(), plate]
+    );
+
+    desk.press("Home F3")
+        .shows("protected")
+        .press("Delete Enter")
+        .shows("P2.pos is write-protected");
+    desk.press("F3 Delete Enter")
+        .enter("2")
+        .enter("m2")
+        .press("Ctrl+O F4 F6 Enter")
+        .shows("already");
+    desk.press("Esc Delete Enter F4 F6 Down Enter");
+    assert_eq!(
+        (desk.file("programs/P2.pos"), desk.file("bin/2-P2.pos")),
+        (flange, "N1 M2\n".into())
+    );
+
+    let outside = desk.home.path().join("Part 7.TAP");
+    std::fs::write(&outside, "(from CAM)\r\n").unwrap();
+    desk.press("F4 F5").panel.paste(outside.to_str().unwrap());
+    assert_eq!(
+        desk.press("Enter").shows("(from CAM)").file("programs/Part 7.TAP"),
+        "(from CAM)\r\n"
+    );
+}
+
+#[test]
 fn a_small_window_says_so_and_any_size_can_be_drawn() {
     let mut desk = Desk::new();
     assert!(desk.screen_of(79, 24).contains("too small"));

@@ -54,7 +54,9 @@ impl Panel {
         self.draw_soft_keys(soft_keys, buffer);
         match self.place_behind_dialog() {
             _ if self.shows_help => self.draw_help(body, buffer),
-            Place::Programs => self.draw_programs(body, buffer),
+            place @ (Place::Programs | Place::Bin) => {
+                self.draw_programs(place == Place::Bin, body, buffer)
+            }
             Place::Tools => self.draw_tools(body, buffer),
             Place::Parameters => self.draw_parameters(body, buffer),
             Place::Zeros => self.draw_zeros(body, buffer),

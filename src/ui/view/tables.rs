@@ -18,6 +18,8 @@ use crate::ui::theme::Role;
 messages! {
     enum TableText {
         Programs => "Programs";
+        Bin => "Deleted programs, newest first";
+        Protected => "protected";
         Tools => "Tool catalog P89";
         Parameters => "Parameter catalog P99";
         Zeros { unit: &'static str } => "Work offsets, in {unit} from the machine's zero";
@@ -78,13 +80,35 @@ impl Panel {
         );
     }
 
-    pub(super) fn draw_programs(&self, area: Rect, buffer: &mut Buffer) {
-        let inner = self.pane(TableText::Programs, "", area, buffer);
-        let columns =
-            [(self.cell(TableText::Name), Fill(1)), (self.cell(TableText::FirstLine), Fill(2))];
-        let rows = (self.programs().iter())
-            .map(|listed| [self.cell(listed.name.as_str()), self.cell(&listed.first_line)]);
-        self.draw_table(columns, rows.collect(), self.cursors.program, inner, buffer);
+    pub(super) fn draw_programs(&self, is_bin: bool, area: Rect, buffer: &mut Buffer) {
+        let (title, programs, cursor): (_, Vec<_>, _) = match is_bin {
+            true => (
+                TableText::Bin,
+                self.bin().iter().map(|binned| &binned.program).collect(),
+                self.cursors.binned,
+            ),
+            false => (TableText::Programs, self.programs().iter().collect(), self.cursors.program),
+        };
+        let columns = [
+            (self.cell(TableText::Name), Fill(1)),
+            (self.cell(TableText::FirstLine), Fill(2)),
+            (Line::default(), Length(9)),
+        ];
+        let rows = programs.into_iter().map(|listed| {
+            let mark = listed.is_protected.then(|| self.cell(TableText::Protected));
+            [
+                self.cell(listed.name.as_str()),
+                self.cell(&listed.first_line),
+                mark.unwrap_or_default(),
+            ]
+        });
+        self.draw_table(
+            columns,
+            rows.collect(),
+            cursor,
+            self.pane(title, "", area, buffer),
+            buffer,
+        );
     }
 
     pub(super) fn draw_tools(&self, area: Rect, buffer: &mut Buffer) {

@@ -1,0 +1,151 @@
+//! Copying, renaming, protecting and deleting stored programs. Nothing here replaces a file.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::files::{self, FileFault};
+use super::programs::{file_names, find_file, first_line};
+use super::{ListedProgram, ProgramName, Store};
+use crate::diagnostic::Diagnostic;
+use crate::dialect::Dialect;
+use crate::message::messages;
+
+messages! {
+    enum ShelvingFault {
+        Taken { name: String } => "There is a program {name} already", "Rename or delete that one first.";
+        Protected { name: String } => "{name} is write-protected", "WRITE PROTECT takes that off.";
+        OtherDialect => "That name would change the program's language", "Keep its extension.";
+    }
+}
+
+/// A deleted program. Its file in the bin is called by its number, a dash and its name.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct BinnedProgram {
+    pub number: u64,
+    pub program: ListedProgram,
+}
+
+pub(super) fn is_protected(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|file| file.permissions().readonly())
+}
+
+impl Store {
+    fn bin(&self) -> PathBuf {
+        self.data.join("bin")
+    }
+
+    fn stored(&self, name: &ProgramName) -> Result<PathBuf, Diagnostic> {
+        find_file(&self.programs(), name.as_str())
+            .ok_or_else(|| FileFault::Missing.about(Path::new(name.as_str())))
+    }
+
+    fn unprotected(&self, name: &ProgramName) -> Result<PathBuf, Diagnostic> {
+        let path = Some(self.stored(name)?).filter(|path| !is_protected(path));
+        Ok(path.ok_or(ShelvingFault::Protected { name: name.as_str().into() })?)
+    }
+
+    /// Where a file that has been called `like` can go under this name.
+    fn free_place(&self, name: &str, like: &Path) -> Result<PathBuf, Diagnostic> {
+        if find_file(&self.programs(), name).is_some() {
+            return Err(ShelvingFault::Taken { name: name.into() }.into());
+        }
+        let language = |path| Dialect::of_extension(path).unwrap_or(Dialect::Iso);
+        let extension =
+            |path: &Path| path.extension().map(|extension| extension.to_ascii_lowercase());
+        let is_known = Dialect::of_extension(like).is_some();
+        match extension(like) == extension(Path::new(name))
+            || (is_known && language(like) == language(Path::new(name)))
+        {
+            true => Ok(self.programs().join(name)),
+            false => Err(ShelvingFault::OtherDialect.into()),
+        }
+    }
+
+    /// A name without an extension keeps the old one's.
+    fn place_for(&self, typed: &str, like: &Path) -> Result<PathBuf, Diagnostic> {
+        let dialect = Dialect::of_extension(like);
+        let name = ProgramName::typed(typed, dialect.unwrap_or(Dialect::DEFAULT))?;
+        match dialect {
+            Some(_) => self.free_place(name.as_str(), like),
+            None => self.free_place(
+                &Path::new(name.as_str())
+                    .with_extension(like.extension().unwrap_or_default())
+                    .to_string_lossy(),
+                like,
+            ),
+        }
+    }
+
+    pub fn copy_program(&self, name: &ProgramName, to: &str) -> Result<(), Diagnostic> {
+        let from = self.stored(name)?;
+        files::save(
+            &self.place_for(to, &from)?,
+            files::read(&from).map_err(|fault| fault.about(&from))?,
+        )
+    }
+
+    pub fn import_program(&self, from: &Path) -> Result<(), Diagnostic> {
+        let bytes = files::read(from).map_err(|fault| fault.about(from))?;
+        let name = from.file_name().unwrap_or_default().to_string_lossy();
+        files::save(&self.free_place(name.trim_start_matches('.'), from)?, bytes)
+    }
+
+    /// Returns the old path and the new.
+    pub fn rename_program(&self, name: &ProgramName, to: &str) -> Result<[PathBuf; 2], Diagnostic> {
+        let from = self.unprotected(name)?;
+        let to = self.place_for(to, &from)?;
+        files::rename(&from, &to).map(|()| [from, to])
+    }
+
+    pub fn toggle_protection(&self, name: &ProgramName) -> Result<(), Diagnostic> {
+        let path = self.stored(name)?;
+        let toggled = fs::metadata(&path).and_then(|file| {
+            let mode = file.permissions().mode();
+            fs::set_permissions(
+                &path,
+                fs::Permissions::from_mode(if is_protected(&path) {
+                    mode | 0o200
+                } else {
+                    mode & !0o222
+                }),
+            )
+        });
+        toggled.map_err(|error| FileFault::writing(&error).about(&path))
+    }
+
+    /// Moves it into the bin. Returns the path that it had.
+    pub fn delete_program(&self, name: &ProgramName) -> Result<PathBuf, Diagnostic> {
+        let path = self.unprotected(name)?;
+        fs::create_dir_all(self.bin())
+            .map_err(|error| FileFault::writing(&error).about(&self.bin()))?;
+        let number = self.list_bin().first().map_or(1, |newest| newest.number.saturating_add(1));
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        files::rename(&path, &self.bin().join(format!("{number}-{name}"))).map(|()| path.clone())
+    }
+
+    /// The newest comes first.
+    pub fn list_bin(&self) -> Vec<BinnedProgram> {
+        let binned = |file: String| {
+            let (number, name) = file.split_once('-')?;
+            let (first_line, is_protected) = (first_line(&self.bin().join(&file)), false);
+            let program =
+                ListedProgram { name: ProgramName(name.into()), first_line, is_protected };
+            Some(BinnedProgram { number: number.parse().ok()?, program })
+        };
+        let mut programs: Vec<_> = file_names(&self.bin()).filter_map(binned).collect();
+        programs.sort_by_key(|binned| std::cmp::Reverse(binned.number));
+        programs
+    }
+
+    pub fn restore_program(&self, number: u64) -> Result<(), Diagnostic> {
+        let binned = self.list_bin().into_iter().find(|binned| binned.number == number);
+        let name = binned.ok_or_else(|| FileFault::Missing.about(&self.bin()))?.program.name.0;
+        files::rename(
+            &self.bin().join(format!("{number}-{name}")),
+            &self.free_place(&name, Path::new(&name))?,
+        )
+    }
+}
