@@ -28,7 +28,7 @@ messages! {
         AnyToolChange { enter: String } => "Tool change", "Confirm with {enter} when it is done.";
         Confirmed { start: String } => "Confirmed. {start} goes on.";
         Warnings { enter: String, back: String } => "Nothing has moved yet. {enter} accepts the warnings, {back} gives up.";
-        Editor { enter: String } => "Type a block to insert it below the cursor. {enter} changes the one at the cursor.", "Every change is saved at once.";
+        Editor { enter: String } => "Type a block to insert it below the cursor. {enter} changes the marked one.", "Every change is saved at once.";
         Programs { enter: String } => "{enter} opens the program at the cursor.", "Or type a number or a name, old or new. 89 and 99 are the catalogs.";
         Tools { enter: String } => "{enter} changes the tool at the cursor. Type a number for a new one.";
         NoEffect => "This value is kept, but nothing acts on it.";
@@ -44,7 +44,7 @@ messages! {
         ArmedProbe { start: String, axis: Axis, sign: char } => "{start} probes up to {PROBE_SEARCH} toward {axis}{sign}.", "Make sure that the probe is connected.";
         WayBack { start: String } => "{start} brings the tool back to the program: up, across, then down.";
         Returned { start: String } => "The tool is back where the program stopped. {start} goes on.";
-        Zeros { enter: String } => "{enter} counts from the work offset at the cursor. SET ZERO changes the one in use.";
+        Zeros { enter: String } => "{enter} puts the marked work offset in use. SET ZERO changes the one in use.";
         Machine { enter: String } => "{enter} connects. That resets the board, and moves nothing.";
     }
 }
