@@ -2,11 +2,12 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::Diagnostic;
+use crate::lock::lock;
 use crate::message::Message;
 
 /// A line of a file, counted from 1.
@@ -124,13 +125,13 @@ impl Sources {
         let Some(index) = (file.0 as usize).checked_sub(1) else {
             return self.main.clone();
         };
-        let called = self.called.lock().unwrap_or_else(PoisonError::into_inner);
+        let called = lock(&self.called);
         called.get(index).map_or(&self.main, |program| &program.text).clone()
     }
 
     /// The called program with this file name, if there is one.
     pub fn open(&self, file_name: &str) -> Result<Option<FileId>, Message> {
-        let mut called = self.called.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut called = lock(&self.called);
         let id = |index: usize| FileId(index as u32 + 1);
         if let Some(index) = called.iter().position(|program| program.called_as == file_name) {
             return Ok(Some(id(index)));

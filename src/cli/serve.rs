@@ -37,7 +37,7 @@ impl Serve {
     fn station(&self, store: &Store) -> Result<Station, Failure> {
         let Panel { machine: link, reading, .. } = &self.options;
         let (catalogs, stored) = (reading.catalogs(store)?, store.state()?);
-        let sample = store.list_programs().into_iter().next().filter(|_| stored.is_none());
+        let sample = if stored.is_none() { store.list_programs().into_iter().next() } else { None };
         let mut state = stored.unwrap_or_default();
         state.skips_marked_blocks |= reading.skip_blocks;
         let machine = Box::new(Simulator::at(state.position));

@@ -27,7 +27,7 @@ pub(crate) use command::{Command, Shelving, Switches};
 pub(crate) use errand::{Errand, PROBE_SEARCH};
 pub(crate) use history::Retrace;
 pub(crate) use running::MDI_NAME;
-pub(crate) use situation::{Mode, Need, Phase, Situation, Wait};
+pub(crate) use situation::{Interlock, Mode, Need, Phase, Situation, Wait};
 pub(crate) use snapshot::{ListedPort, Lists, Seat, Shared, Snapshot};
 pub(crate) use station::Station;
 pub(crate) use timekeeper::{Speed, Timekeeper};

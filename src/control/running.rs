@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::preview::{Job, Preview};
 use super::run::{Fed, OUTPUTS_OFF, Run, RunState};
 use super::snapshot::Shared;
-use super::{Activity, Control, Mode, Need, Wait};
+use super::{Activity, Control, Interlock, Mode, Need, Wait};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Interpreter, Start};
 use crate::geometry::{Axis, tolerance};
@@ -21,7 +21,6 @@ const MOST_ROUNDS_PER_TICK: usize = 200;
 
 messages! {
     enum StartFault {
-        NoProgram => "No program has been chosen", "Press CHOOSE PROGRAM.";
         NoBlock => "There is no block to run", "Type one first.";
         OneLine => "MDI takes one block at a time";
         Unreferenced => "The machine is not referenced, so zeros, limits, G28 and G53 may lie anywhere",
@@ -49,9 +48,9 @@ impl Control {
             self.machine.resume();
             return Ok(());
         }
-        self.preview = Some(self.new_preview().ok_or(match self.mode {
-            Mode::Mdi => StartFault::NoBlock,
-            _ => StartFault::NoProgram,
+        self.preview = Some(self.new_preview().ok_or_else(|| match self.mode {
+            Mode::Mdi => Diagnostic::error(StartFault::NoBlock),
+            _ => Diagnostic::error(Interlock::NoProgram),
         })?);
         (self.activity, self.alarm, self.ended_after) = (Activity::Checking, None, None);
         Ok(())

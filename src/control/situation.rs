@@ -13,6 +13,7 @@ messages! {
         AlreadyRunning => "The program is running already";
         Moving => "The axes are still moving", "Wait until they stand.";
         RunUnderway => "A program has been started and has not ended", "Let it end, or press CANCEL RUN.";
+        NoProgram => "No program has been chosen", "Press CHOOSE PROGRAM.";
         NoRun => "No program has been started";
         WarningsUnread => "The warnings have not been accepted", "Read them and confirm, or press CANCEL RUN.";
         ToolUnconfirmed => "The tool change has not been confirmed", "Put the tool in, and confirm it.";
@@ -90,7 +91,6 @@ pub(crate) enum Need {
     ToolData,
     /// To change a program, a catalog or anything else that a run relies on.
     NoRun,
-    Standstill,
     Mode(Mode),
 }
 
@@ -112,7 +112,7 @@ impl Situation {
     }
 
     pub fn is_in_motion(self) -> bool {
-        self.permit(Need::Standstill).is_err()
+        matches!(self.phase, Phase::Moving | Phase::Checking | Phase::Running | Phase::Braking)
     }
 
     /// Whether a change to this mode leaves the run as it is.

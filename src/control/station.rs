@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use super::history::{History, Retrace};
 use super::{
-    Command, Control, ListedPort, Lists, Need, Phase, Shared, Shelving, Snapshot, Switches,
+    Command, Control, Interlock, ListedPort, Lists, Need, Phase, Shared, Shelving, Snapshot,
+    Switches,
 };
 use crate::catalog::{Catalogs, ParameterNumber, Tool, ToolNumber};
 use crate::diagnostic::Diagnostic;
@@ -19,7 +20,6 @@ use crate::store::{ProgramFile, ProgramName, SavedState, Store};
 
 messages! {
     enum StationFault {
-        NoProgram => "No program has been chosen", "Press CHOOSE PROGRAM.";
         NoHistory => "There is no change to undo or to redo", "Changes are remembered until another program is chosen.";
         StillOn => "Spindle or coolant is on", "Press SPINDLE OFF first.";
         RunCountsOnIt { tool: ToolNumber } => "The waiting program has counted on this of {tool} already",
@@ -146,7 +146,7 @@ impl Station {
         change: impl FnOnce(&mut ProgramFile) -> Result<(), Diagnostic>,
     ) -> Result<(), Diagnostic> {
         self.control.permit(Need::NoRun)?;
-        let outcome = change(self.file.as_mut().ok_or(StationFault::NoProgram)?);
+        let outcome = change(self.file.as_mut().ok_or(Interlock::NoProgram)?);
         self.hand_over_program().and(outcome)
     }
 
@@ -256,8 +256,8 @@ impl Station {
         Ok(())
     }
 
-    fn text(&self) -> Result<Arc<ProgramText>, StationFault> {
-        self.file.as_ref().map(|file| file.text.clone()).ok_or(StationFault::NoProgram)
+    fn text(&self) -> Result<Arc<ProgramText>, Interlock> {
+        self.file.as_ref().map(|file| file.text.clone()).ok_or(Interlock::NoProgram)
     }
 
     fn retrace(&mut self, way: Retrace) -> Result<(), Diagnostic> {

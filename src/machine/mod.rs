@@ -100,6 +100,11 @@ impl Outputs {
         }
     }
 
+    /// The speed stays set for the spindle's next start.
+    fn switched_off(self) -> Self {
+        Self { spindle_speed: self.spindle_speed, ..Self::default() }
+    }
+
     pub fn is_anything_on(&self) -> bool {
         self.spindle.is_some() || self.coolant != Coolant::default()
     }

@@ -77,10 +77,8 @@ impl Dynamics {
             ),
             Pace::FeedIn(plane, feed) => {
                 let in_plane = feed.mm_per_s().min(slowest(&plane.axes(), |drive| drive.top_feed));
-                let run = movement.curve_in(plane).length();
-                let steepness = if run < tolerance::NOISE { 1.0 } else { movement.length() / run };
                 (
-                    (in_plane * steepness).min(along_path(|drive| drive.top_feed)),
+                    (in_plane * movement.steepness(plane)).min(along_path(|drive| drive.top_feed)),
                     along_path(|drive| drive.rapid),
                 )
             }

@@ -4,13 +4,14 @@ use std::io::{self, BufReader, Write};
 use std::mem::discriminant;
 use std::os::unix::net::UnixStream;
 use std::sync::mpsc::{self, Receiver, Sender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use super::protocol::{self, GREETING, LARGEST_NOTICE, Notice, Part, Request, STOP_GREETING};
 use super::{RemoteFault, socket};
 use crate::control::{Command, Snapshot};
 use crate::diagnostic::Diagnostic;
+use crate::lock::lock;
 use crate::message::printable;
 use crate::store::Store;
 
@@ -41,10 +42,6 @@ struct Heard {
     screen: Option<String>,
     is_closed: bool,
     on_change: Box<dyn Fn() + Send>,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn fault_of(error: io::Error) -> RemoteFault {

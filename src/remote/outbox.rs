@@ -4,12 +4,13 @@ use std::io;
 use std::net::Shutdown;
 use std::os::unix::net::UnixStream;
 use std::sync::mpsc::{self, Receiver, SyncSender, TrySendError};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use super::protocol::{self, Notice, Part};
 use crate::control::Snapshot;
+use crate::lock::lock;
 
 const MOST_NOTICES: usize = 64;
 /// No screen is drawn more often than this.
@@ -39,13 +40,7 @@ impl Outbox {
         snapshot.report.take_if(|_| !self.takes_reports);
         if self.last_offered.as_ref() != Some(&snapshot) {
             self.last_offered = Some(snapshot.clone());
-            if self
-                .latest
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .replace(snapshot)
-                .is_none()
-            {
+            if lock(&self.latest).replace(snapshot).is_none() {
                 // If the queue is full, the writer is awake.
                 let _ = self.notices.try_send(None);
             }
@@ -81,7 +76,7 @@ fn write_all(
         if notice.is_none() && !sent_parts.is_empty() {
             notice = queue.recv_timeout(SNAPSHOT_PERIOD).ok().flatten();
         }
-        let snapshot = latest.lock().unwrap_or_else(PoisonError::into_inner).take();
+        let snapshot = lock(latest).take();
         if let Some(snapshot) = snapshot {
             let parts = Part::all_of(&snapshot);
             for part in parts.iter().filter(|part| !sent_parts.contains(*part)) {

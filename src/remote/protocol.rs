@@ -25,7 +25,7 @@ const LONGEST_GREETING: u64 = 80;
 pub(crate) enum Request {
     /// As a terminal of this name. Without it, a client only gets snapshots.
     Attach(String),
-    /// The only one besides `Leave` that is answered.
+    /// Only this, `Attach` and `Leave` are answered.
     Execute(Command),
     Stop,
     TakeOver,

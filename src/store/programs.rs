@@ -106,17 +106,21 @@ impl ProgramFile {
 
     /// Makes sure that the file still holds this text. If it does not, this takes on the file's.
     pub fn confirm(&mut self) -> Result<(), Diagnostic> {
-        let now = Self::read(&self.path, self.text.name(), DialectChoice::Given(self.dialect))?;
-        if now.text == self.text {
-            return Ok(());
+        self.confirmed_bytes().map(drop)
+    }
+
+    fn confirmed_bytes(&mut self) -> Result<Vec<u8>, Diagnostic> {
+        let bytes = files::read(&self.path).map_err(|fault| fault.about(&self.path))?;
+        let now = ProgramText::new(self.text.name(), decode(bytes.clone()));
+        if now == *self.text {
+            return Ok(bytes);
         }
-        *self = now;
+        self.text = Arc::new(now);
         Err(Diagnostic::error(ProgramFault::ChangedElsewhere).in_file(self.text.name()))
     }
 
     pub fn save(&mut self, lines: &[String]) -> Result<(), Diagnostic> {
-        self.confirm()?;
-        let old = files::read(&self.path).map_err(|fault| fault.about(&self.path))?;
+        let old = self.confirmed_bytes()?;
         let bytes = respell(&old, lines)
             .map_err(|fault| Diagnostic::error(fault).in_file(self.text.name()))?;
         files::save(&self.path, &bytes)?;

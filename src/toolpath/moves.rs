@@ -114,8 +114,13 @@ impl<Frame: Copy> Move<Frame> {
     /// The speed along the whole path, unless it is a rapid.
     pub fn path_feed(&self) -> Option<Feed> {
         let Pace::FeedIn(plane, feed) = self.travel.pace else { return self.travel.pace.feed() };
+        Some(feed * self.steepness(plane))
+    }
+
+    /// How many times as long the path is as its run in the plane. Without a run, it is 1.
+    pub fn steepness(&self, plane: Plane) -> f64 {
         let run = self.curve_in(plane).length();
-        Some(if run < tolerance::NOISE { feed } else { feed * (self.length() / run) })
+        if run < tolerance::NOISE { 1.0 } else { self.length() / run }
     }
 
     pub fn is_standstill(&self) -> bool {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Page, Panel};
 use crate::catalog::{ParameterNumber, Tool, ToolNumber, ZeroId, parse_number};
-use crate::control::{Command, Errand, Mode, Shelving};
+use crate::control::{Command, Errand, Interlock, Mode, Shelving};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Edit;
 use crate::geometry::{Axis, Length, Rounded};
@@ -42,7 +42,6 @@ messages! {
 messages! {
     pub(super) enum EntryFault {
         Coordinates => "Each value needs its axis, and each axis one value", "Write it like X0 Y0 Z5.";
-        NoProgram => "No program has been chosen", "Press CHOOSE PROGRAM.";
         Baud => "That is not a baud rate", "Most boards use {USUAL_BAUD}.";
         EmptyBlock => "A block cannot be empty", "DELETE BLOCK removes it.";
     }
@@ -143,7 +142,7 @@ impl Panel {
 
     /// The entry for a block that is to stand so many lines below the cursor.
     pub(super) fn new_block(&self, below: usize) -> Result<Entry, Diagnostic> {
-        let lines = self.snapshot.program.as_ref().ok_or(EntryFault::NoProgram)?.line_count();
+        let lines = self.snapshot.program.as_ref().ok_or(Interlock::NoProgram)?.line_count();
         Ok(Entry::NewBlock(LineNumber::from_index((self.cursors.block + below).min(lines))))
     }
 

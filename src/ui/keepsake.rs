@@ -24,6 +24,11 @@ struct Keepsake {
 }
 
 impl Panel {
+    /// Enough of the block at the cursor to know it again.
+    fn start_of_block(&self) -> Option<String> {
+        self.block_at_cursor().map(|(_, block)| block.chars().take(200).collect())
+    }
+
     pub(super) fn keepsake(&self) -> String {
         let keepsake = Keepsake {
             mode: self.snapshot.situation.mode,
@@ -34,9 +39,7 @@ impl Panel {
                 }
                 _ => None,
             },
-            block_at_cursor: self
-                .block_at_cursor()
-                .map(|(_, block)| block.chars().take(200).collect()),
+            block_at_cursor: self.start_of_block(),
             cursors: self.cursors.clone(),
             jog_step: self.jog_step,
             view: self.view,
@@ -54,7 +57,7 @@ impl Panel {
         }
         (self.page, self.cursors, self.jog_step) = (kept.page, kept.cursors, kept.jog_step);
         (self.view, self.mdi_history) = (kept.view, kept.mdi_history);
-        let block = self.block_at_cursor().map(|(_, block)| block.chars().take(200).collect());
+        let block = self.start_of_block();
         match kept.prompt {
             // The file has changed meanwhile, so the text must not replace what stands there now.
             Some((Entry::ChangedBlock(line), text)) if block != kept.block_at_cursor => {

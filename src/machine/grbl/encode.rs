@@ -177,7 +177,6 @@ impl Encoder {
 
     /// A reset has put the board's modes back, and switched everything off.
     pub fn forget(&mut self) {
-        let outputs = Outputs { spindle_speed: self.outputs.spindle_speed, ..Outputs::default() };
-        *self = Self { outputs, ..Self::default() };
+        *self = Self { outputs: self.outputs.switched_off(), ..Self::default() };
     }
 }

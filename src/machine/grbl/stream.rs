@@ -166,7 +166,6 @@ impl Stream {
 
     /// A reset has emptied the board, and switched everything off.
     pub fn forget(&mut self) {
-        let outputs = Outputs { spindle_speed: self.outputs.spindle_speed, ..Outputs::default() };
-        *self = Self { outputs, ..Self::default() };
+        *self = Self { outputs: self.outputs.switched_off(), ..Self::default() };
     }
 }

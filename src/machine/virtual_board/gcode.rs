@@ -252,7 +252,7 @@ impl VirtualBoard {
         if draft.words.m_codes.contains(&0) {
             draft.tasks.extend([Task::Drain, Task::Pause]);
         } else if draft.words.m_codes.iter().any(|code| matches!(code, 2 | 30)) {
-            draft.switch(Outputs { spindle_speed: outputs.spindle_speed, ..Outputs::default() });
+            draft.switch(outputs.switched_off());
             draft.modal.codes = [0, 10, 540, 170, draft.modal.codes[4], 900, 940];
             draft.tasks.extend([Task::Drain, Task::Say("[MSG:Pgm End]".into())]);
         }

@@ -1,11 +1,12 @@
 //! Raw mode and the alternate screen, until they are dropped or any thread panics.
 
 use std::io::{self, Write};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use crossterm::terminal;
 
 use super::looks::Looks;
+use crate::lock::lock;
 
 /// The alternate screen, no wrapping, and bracketed paste.
 const BASIC: [&str; 2] = [
@@ -34,8 +35,7 @@ impl FullScreen {
             report_panic(panic);
         }));
         let [on, off] = if looks.is_modern { MODERN } else { [""; 2] };
-        *RESTORATION.lock().unwrap_or_else(PoisonError::into_inner) =
-            Some([off, BASIC[1]].concat());
+        *lock(&RESTORATION) = Some([off, BASIC[1]].concat());
         let screen = Self;
         terminal::enable_raw_mode()?;
         write(&[BASIC[0], on].concat())?;
@@ -43,12 +43,12 @@ impl FullScreen {
     }
 
     pub fn is_on() -> bool {
-        RESTORATION.lock().unwrap_or_else(PoisonError::into_inner).is_some()
+        lock(&RESTORATION).is_some()
     }
 
     /// A terminal that fails here is gone, and needs no restoring.
     fn leave() {
-        let restoration = RESTORATION.lock().unwrap_or_else(PoisonError::into_inner).take();
+        let restoration = lock(&RESTORATION).take();
         if let Some(restoration) = restoration {
             let _ = write(&restoration);
             let _ = terminal::disable_raw_mode();
