@@ -15,7 +15,7 @@ use support::screen::Screen;
 const START: &str = "\x12";
 const SPAN: Duration = Duration::from_secs(10);
 /// All three axes change all the time.
-const PROGRAM: &str = "G1 F1500\no1 repeat [500]\nG91 G3 I30 Z-5\no1 endrepeat\nM2\n";
+const PROGRAM: &str = "S3000 M3 G1 F1500\no1 repeat [500]\nG91 G3 I30 Z-5\no1 endrepeat\nM2\n";
 
 fn report(name: &str, mut times: Vec<Duration>) {
     times.sort();
@@ -140,7 +140,7 @@ fn with_a_million_lines() {
     report("a million lines: drawing in TEST", (0..10).map(draw).collect());
     // The scale changes with each step of the zoom, and each such frame draws all of the path anew.
     let zoom = |count: usize| {
-        let (key, scale) = [(">", " 20 mm"), ("<", " 50 mm")][count % 2];
+        let (key, scale) = [(">", "├───────┤ 20 mm"), ("<", "├────┤ 20 mm")][count % 2];
         timed(|| _ = screen.keys(key).shows(scale))
     };
     report("a million lines: a frame of TEST", (0..100).map(zoom).collect());

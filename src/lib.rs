@@ -20,6 +20,7 @@
 mod catalog;
 mod cli;
 mod control;
+mod convert;
 mod diagnostic;
 mod dialect;
 mod geometry;
@@ -36,6 +37,7 @@ mod store;
 mod testing;
 mod toolpath;
 mod trace;
+mod transfer;
 mod ui;
 mod verify;
 

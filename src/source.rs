@@ -49,6 +49,9 @@ impl Origin {
     pub const FIRST: Self = Self { file: FileId::MAIN, line: LineNumber(1) };
 }
 
+/// The first line of what is kept of a broken transfer. A program with it does not run.
+pub(crate) const BROKEN_MARK: &str = "?? INCOMPLETE OR DAMAGED";
+
 /// The bytes of a word within its line.
 pub(crate) type Span = Range<usize>;
 

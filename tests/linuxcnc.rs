@@ -147,6 +147,64 @@ fn passage() -> impl Strategy<Value = String> {
     ]
 }
 
+fn compare(ours: &Path, theirs: &Path, tolerance: f64, program: &str) -> Result<(), TestCaseError> {
+    let [ours, theirs] = [ours, theirs].map(|path| path.legs_longer_than(tolerance));
+    for (own, other) in ours.iter().zip(&theirs) {
+        let is_same =
+            own.0 == other.0 && own.1.distance(other.1).max(own.2.distance(other.2)) < tolerance;
+        prop_assert!(is_same, "{own:?} is not {other:?} in\n{program}");
+    }
+    prop_assert_eq!(ours.len(), theirs.len(), "{}", program);
+    Ok(())
+}
+
+/// `convert` has held what it writes against the original, by our own reading of it.
+#[test]
+#[ignore = "needs LinuxCNC's rs274"]
+fn linuxcnc_reads_what_we_write_as_we_do() {
+    let table: String = (1..=50).map(|tool| format!("T{tool} P{tool}\n")).collect();
+    let hold_against = |home: Home, source: &str| {
+        let is_written =
+            home.run(&format!("convert {source} --to iso -o a.ngc --default-tool 4")).status == 0;
+        let home = home.with("tools.tbl", &table);
+        is_written.then(|| {
+            compare(
+                &ours(&home).unwrap(),
+                &theirs(&home).unwrap_or_default(),
+                TOLERANCE,
+                &home.read("a.ngc"),
+            )
+        })
+    };
+    for sample in [
+        "P1.pos",
+        "P2.pos",
+        "P3.pos",
+        "cam-plate.pm",
+        "channel.h",
+        "gear-blank.mpf",
+        "scroll.xcx",
+        "motor-plate.nc",
+    ] {
+        hold_against(Home::new(), &format!("{}/programs/{sample}", env!("CARGO_MANIFEST_DIR")))
+            .unwrap()
+            .unwrap();
+    }
+    let config = Config {
+        cases: 300,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let outcome =
+        TestRunner::new(config).run(&prop::collection::vec(passage(), 1..6), |passages| {
+            let program = format!("G21 G17 G90 T1 M6\nF500 S500 M3\n{}M2\n", passages.concat());
+            hold_against(Home::new().with("b.nc", &program), "b.nc")
+                .unwrap_or(Err(TestCaseError::reject("refused")))
+        });
+    outcome.map_err(|failure| failure.to_string()).unwrap();
+}
+
 #[test]
 #[ignore = "needs LinuxCNC's rs274"]
 fn paths_are_those_of_linuxcnc() {
@@ -169,13 +227,7 @@ fn paths_are_those_of_linuxcnc() {
             if let (Some(ours), Some(theirs)) = (ours, theirs) {
                 let tolerance =
                     if program.contains("G40") { COMPENSATED_TOLERANCE } else { TOLERANCE };
-                let [ours, theirs] = [ours, theirs].map(|path| path.legs_longer_than(tolerance));
-                for (own, other) in ours.iter().zip(&theirs) {
-                    let is_same = own.0 == other.0
-                        && own.1.distance(other.1).max(own.2.distance(other.2)) < tolerance;
-                    prop_assert!(is_same, "{own:?} is not {other:?} in\n{program}");
-                }
-                prop_assert_eq!(ours.len(), theirs.len(), "{}", program);
+                compare(&ours, &theirs, tolerance, &program)?;
             }
             Ok(())
         });

@@ -16,7 +16,7 @@ pub(crate) use equipment::{
 };
 pub(crate) use offsets::{Offsets, Shift, ZeroShifts};
 pub(crate) use parameter_table::{Effect, ParameterNumber};
-pub(crate) use parameters::{Displayed, FourthAxis, Parameters, StartKey};
+pub(crate) use parameters::{Displayed, FourthAxis, Parameters, Socket, StartKey};
 pub(crate) use tools::{Tool, ToolNumber, Tools, Wear};
 pub(crate) use zeros::{ZeroId, ZeroTable};
 
@@ -35,6 +35,8 @@ pub(crate) struct Catalogs {
     pub mechanics: Mechanics,
     /// It counts instead of a program's own.
     pub blank: Option<Extent<WorkFrame>>,
+    /// Short lines are merged within this tolerance.
+    pub fit: Option<Length>,
 }
 
 crate::message::messages! {

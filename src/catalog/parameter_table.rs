@@ -123,7 +123,7 @@ impl ParameterNumber {
 
     pub fn effect(self, is_on_board: bool) -> Effect {
         match self.0 {
-            66 | 68..=71 => Effect::None,
+            66 => Effect::None,
             21..=28 | 44..=51 if is_on_board => Effect::BoardsOwn,
             6 | 29..=42 | 52..=59 | 65 | 72 | 77 if is_on_board => Effect::NoneOnBoard,
             _ => Effect::Acts,

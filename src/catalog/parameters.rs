@@ -33,6 +33,13 @@ pub(crate) enum FourthAxis {
     RotaryBySign,
 }
 
+/// The two serial sockets of a Poselesta.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Socket {
+    V6,
+    V7,
+}
+
 /// What the position display shows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Displayed {
@@ -297,6 +304,19 @@ impl Parameters {
             1 => Displayed::Commanded,
             _ => Displayed::FollowingError,
         }
+    }
+
+    pub fn baud_at(&self, socket: Socket) -> u32 {
+        match self.value(68 + 2 * socket as u8) as u8 {
+            0 => 110,
+            1 => 300,
+            2 => 600,
+            _ => 1200,
+        }
+    }
+
+    pub fn has_parity_at(&self, socket: Socket) -> bool {
+        self.value(69 + 2 * socket as u8) == 0.0
     }
 
     pub fn beeps(&self) -> bool {

@@ -1,6 +1,8 @@
 //! The command line, with one file for each command.
 
 mod check;
+mod console;
+mod convert;
 mod panel;
 mod plot;
 mod reading;
@@ -9,6 +11,7 @@ mod serve;
 mod simulate;
 mod status;
 mod trace;
+mod transfer;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -70,6 +73,22 @@ enum Command {
     ///
     /// A program with an error is drawn as far as it can be read.
     Plot(plot::Plot),
+
+    /// Write a program in another dialect
+    ///
+    /// Variables, calls, compensation and cycles become plain moves. Tools, spindle, coolant, stops
+    /// and dwells are kept. What is written is run and held against the original first.
+    Convert(convert::Convert),
+
+    /// Send a program or a catalog to another control, on a serial port
+    ///
+    /// Make the control ready to read first. Ctrl+C cancels, also while the control holds the line up.
+    Send(transfer::Send),
+
+    /// Receive a program or a catalog from another control, on a serial port
+    ///
+    /// Start this first, and then the control's output. What arrives of a broken transfer is kept as FILE.part.
+    Receive(transfer::Receive),
 
     /// Run a program without a screen, with a progress bar
     ///
@@ -153,6 +172,9 @@ fn execute(line: &CommandLine) -> Result<(), Failure> {
         Some(Command::Trace(trace)) => trace.execute(&store),
         Some(Command::Check(check)) => check.execute(&store),
         Some(Command::Plot(plot)) => plot.execute(&store),
+        Some(Command::Convert(convert)) => convert.execute(&store),
+        Some(Command::Send(send)) => send.execute(&store),
+        Some(Command::Receive(receive)) => receive.execute(&store),
         Some(Command::Run(run)) => run.execute(&store),
         Some(Command::Simulate(simulate)) => simulate.execute(),
         Some(Command::Ports) => simulate::list_ports(),

@@ -9,6 +9,7 @@ use clap::Args;
 
 use super::Failure;
 use crate::catalog::{Catalogs, IsoStyle, ParameterNumber, Tool, ToolNumber, parse_number};
+use crate::convert::Tolerance;
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Dialect, Start};
 use crate::message::{Wording, messages};
@@ -53,6 +54,10 @@ pub(super) struct Reading {
     /// The blank, as in "X0..100 Y0..60 Z-20..0" [default: the program's own]
     #[arg(long, value_name = "RANGES", value_parser = explained::<GivenBlank>)]
     blank: Option<GivenBlank>,
+
+    /// Merge runs of short lines into lines and arcs that stray no further than this
+    #[arg(long, value_name = "TOLERANCE", value_parser = explained::<Tolerance>)]
+    fit: Option<Tolerance>,
 
     /// A parameter of P99, for this run only; repeat for more
     #[arg(long = "param", value_name = "N=VALUE", value_parser = explained::<GivenParameter>)]
@@ -101,7 +106,11 @@ impl Reading {
     pub fn amends(&self) -> bool {
         let has_data =
             !self.tools.is_empty() || !self.parameters.is_empty() || self.default_tool.is_some();
-        has_data || self.skip_blocks || self.iso_style.is_some() || self.blank.is_some()
+        has_data
+            || self.skip_blocks
+            || self.iso_style.is_some()
+            || self.blank.is_some()
+            || self.fit.is_some()
     }
 
     /// The stored catalogs, with what the command line adds.
@@ -121,6 +130,7 @@ impl Reading {
         }
         let unit = catalogs.parameters.unit();
         catalogs.blank = self.blank.map(|blank| blank.read_in(unit).0);
+        catalogs.fit = self.fit.map(|tolerance| tolerance.in_unit(unit));
         let tool = |diameter, length| Tool {
             diameter: unit.length(diameter),
             length: unit.length(length),
@@ -147,15 +157,22 @@ impl Reading {
     }
 
     pub fn program(&self, path: &Path, store: &Store) -> Result<Program, Failure> {
-        let choice = store.dialect_choice(self.dialect)?;
-        if path != Path::new("-") {
-            let file = ProgramFile::read(path, &path.display().to_string(), choice)?;
-            return Ok(Program { dialect: file.dialect, sources: file.sources(Some(store)) });
-        }
-        let bytes =
-            read_all(io::stdin()).map_err(|fault| fault.about(Path::new(STANDARD_INPUT)))?;
-        let text = Arc::new(ProgramText::new(STANDARD_INPUT, decode(bytes)));
-        let dialect = choice.decide(path, text.text());
-        Ok(Program { dialect, sources: store.sources_of(&text) })
+        read_program(path, self.dialect, store)
     }
+}
+
+pub(super) fn read_program(
+    path: &Path,
+    dialect: Option<Dialect>,
+    store: &Store,
+) -> Result<Program, Failure> {
+    let choice = store.dialect_choice(dialect)?;
+    if path != Path::new("-") {
+        let file = ProgramFile::read(path, &path.display().to_string(), choice)?;
+        return Ok(Program { dialect: file.dialect, sources: file.sources(Some(store)) });
+    }
+    let bytes = read_all(io::stdin()).map_err(|fault| fault.about(Path::new(STANDARD_INPUT)))?;
+    let text = Arc::new(ProgramText::new(STANDARD_INPUT, decode(bytes)));
+    let dialect = choice.decide(path, text.text());
+    Ok(Program { dialect, sources: store.sources_of(&text) })
 }

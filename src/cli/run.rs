@@ -1,15 +1,16 @@
 //! `ncpanel run`
 
-use std::io::{self, BufRead, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::Duration;
 
 use clap::Args;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
+use super::console::{BAR_PERIOD, ProgressLine, bar, catch, read_answers, show};
 use super::panel::MachineOptions;
 use super::reading::Reading;
 use super::{Failure, tell};
@@ -21,9 +22,6 @@ use crate::machine::{Condition, Grbl, Machine, Simulator};
 use crate::message::messages;
 use crate::source::LineNumber;
 use crate::store::Store;
-
-const BAR_WIDTH: usize = 30;
-const BAR_PERIOD: Duration = Duration::from_millis(100);
 
 messages! {
     enum RunText {
@@ -79,7 +77,7 @@ impl Run {
             .get_ready(&mut control, &mut time, self.home)
             .and_then(|()| console.attend(&mut control, &mut time));
         time.bring_to_rest(&mut control);
-        console.clear_bar();
+        console.line.clear();
         tell(RunText::Ended { time: Clock(outcome?) });
         Ok(())
     }
@@ -89,18 +87,19 @@ impl Run {
 struct Console {
     says_yes: bool,
     is_interrupted: Arc<AtomicBool>,
-    /// Read on a thread from the first question on, so that a signal can end the wait.
+    /// From the first question on.
     answers: Option<Receiver<String>>,
-    bar_drawn_at: Option<Instant>,
+    line: ProgressLine,
 }
 
 impl Console {
     fn new(says_yes: bool) -> io::Result<Self> {
-        let is_interrupted = Arc::new(AtomicBool::new(false));
-        for signal in [SIGHUP, SIGINT, SIGTERM] {
-            signal_hook::flag::register(signal, is_interrupted.clone())?;
-        }
-        Ok(Self { says_yes, is_interrupted, answers: None, bar_drawn_at: None })
+        Ok(Self {
+            says_yes,
+            is_interrupted: catch(&[SIGHUP, SIGINT, SIGTERM])?,
+            answers: None,
+            line: ProgressLine::default(),
+        })
     }
 
     fn get_ready(
@@ -171,7 +170,7 @@ impl Console {
         snapshot: &Snapshot,
         mut meanwhile: impl FnMut() -> Option<Duration>,
     ) -> Result<(), Diagnostic> {
-        self.clear_bar();
+        self.line.clear();
         let question = match (wait, snapshot.tool) {
             (Wait::Warnings, _) => {
                 snapshot.report.iter().flat_map(|report| &report.warnings).for_each(tell);
@@ -203,40 +202,15 @@ impl Console {
     }
 
     fn draw_bar(&mut self, snapshot: &Snapshot) {
-        let is_due = self.bar_drawn_at.is_none_or(|at| at.elapsed() >= BAR_PERIOD);
-        if let (Some(progress), Some(report)) = (&snapshot.progress, &snapshot.report)
-            && is_due
-            && io::stderr().is_terminal()
-        {
-            let done = (progress.share_of(report) * BAR_WIDTH as f64) as usize;
-            let bar = format!("{:-<BAR_WIDTH$}", "#".repeat(done));
-            let (elapsed, total) = (Clock(progress.elapsed), Clock(report.run_time));
-            show(format_args!(
-                "\r{}\x1b[K",
-                RunText::Progress { bar, elapsed, total, line: progress.line }
-            ));
-            self.bar_drawn_at = Some(Instant::now());
+        if let (Some(progress), Some(report)) = (&snapshot.progress, &snapshot.report) {
+            self.line.draw(|| RunText::Progress {
+                bar: bar(progress.share_of(report)),
+                elapsed: Clock(progress.elapsed),
+                total: Clock(report.run_time),
+                line: progress.line,
+            });
         }
     }
-
-    fn clear_bar(&mut self) {
-        if self.bar_drawn_at.take().is_some() {
-            show("\r\x1b[K");
-        }
-    }
-}
-
-/// Writes to standard error without ending the line.
-fn show(text: impl std::fmt::Display) {
-    let _ = io::stderr().write_all(text.to_string().as_bytes());
-}
-
-fn read_answers() -> Receiver<String> {
-    let (sender, answers) = mpsc::channel();
-    std::thread::spawn(move || {
-        io::stdin().lock().lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
-    });
-    answers
 }
 
 fn at_present_block(text: RunText, snapshot: &Snapshot) -> Diagnostic {

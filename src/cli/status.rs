@@ -16,6 +16,7 @@ use crate::remote::{self, Connection, Link, RemoteFault};
 use crate::source::LineNumber;
 use crate::store::Store;
 use crate::trace::Number;
+use crate::transfer::Stage;
 
 messages! {
     enum StatusText {
@@ -41,6 +42,7 @@ struct Summary<'a> {
     line: Option<LineNumber>,
     position: BTreeMap<Axis, Number>,
     spindle: bool,
+    transfer: Option<&'static str>,
     alarm: Option<&'a str>,
     operator: Option<&'a str>,
     terminals: usize,
@@ -69,6 +71,7 @@ impl<'a> Summary<'a> {
                 Mode::Auto => "auto",
                 Mode::Program => "program",
                 Mode::Test => "test",
+                Mode::Extern => "extern",
             },
             machine: &snapshot.machine.english().text,
             referenced: snapshot.is_referenced,
@@ -83,6 +86,14 @@ impl<'a> Summary<'a> {
                 .map(|axis| (axis, Number(Rounded(snapshot.readout[axis], 3).value())))
                 .collect(),
             spindle: snapshot.outputs.spindle.is_some(),
+            transfer: snapshot.transfer.as_ref().map(|transfer| match transfer.stage {
+                Stage::Waiting => "waiting",
+                Stage::Flowing => "flowing",
+                Stage::Held => "held",
+                Stage::Paused => "paused",
+                Stage::Sent | Stage::Received { .. } => "done",
+                Stage::Failed(_) => "failed",
+            }),
             alarm: snapshot.alarm.as_ref().map(Diagnostic::cause),
             operator: snapshot.seat.operator.as_deref(),
             terminals: snapshot.seat.terminals,
@@ -100,6 +111,7 @@ impl<'a> Summary<'a> {
             ("line", self.line.map(|line| line.to_string())),
             ("position", Some(position.join(" "))),
             ("spindle", Some(if self.spindle { "on" } else { "off" }.into())),
+            ("transfer", self.transfer.map(Into::into)),
             ("alarm", self.alarm.map(Into::into)),
             ("operator", self.operator.map(Into::into)),
             ("terminals", Some(self.terminals.to_string())),

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Errand, Mode, Target};
+use super::{Errand, Exchange, Mode, Target};
 use crate::catalog::{ParameterNumber, StartKey, Tool, ToolNumber, ZeroId};
 use crate::dialect::Dialect;
 use crate::geometry::{Axis, Percent};
@@ -42,6 +42,7 @@ pub(crate) enum Command {
     EndJog,
     /// Brakes, and gives up the run.
     ShutDown,
+    Exchange(Exchange),
     /// A program that may lie outside the store.
     OpenFile(OsString, Option<Dialect>),
     /// Moves the zero so that these axes read these values.
@@ -69,8 +70,8 @@ pub(crate) enum Command {
     ChooseProgram(Option<ProgramName>),
     /// The chosen program has been edited.
     RereadProgram,
-    /// The value is in the unit that the catalog shows.
-    SetParameter(ParameterNumber, f64),
+    /// Each value is in the unit that the catalog shows.
+    SetParameters(Vec<(ParameterNumber, f64)>),
     SetTools(Vec<(ToolNumber, Option<Tool>)>),
     SetTimesInCut(Vec<(ToolNumber, Duration)>),
     /// The tip of this tool stands at this height over the zero.

@@ -33,7 +33,7 @@ pub(crate) use running::MDI_NAME;
 pub(crate) use search::{Pass, Target};
 pub(crate) use situation::{Interlock, Mode, Need, Phase, Situation, Wait};
 pub(crate) use snapshot::{ListedPort, Records, Return, Seat, Shared, Snapshot};
-pub(crate) use station::Station;
+pub(crate) use station::{Exchange, Station};
 pub(crate) use timekeeper::{Speed, Timekeeper};
 
 use crate::catalog::{Catalogs, Offsets, Tool, ToolNumber};
@@ -330,6 +330,7 @@ impl Control {
         let codes = self.in_force.codes.clone();
         Snapshot {
             situation: self.situation(),
+            transfer: None,
             machine: self.machine.name(),
             machine_facts: self.machine_facts.clone(),
             is_referenced: status.is_referenced,

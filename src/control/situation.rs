@@ -36,11 +36,19 @@ pub(crate) enum Mode {
     Auto,
     Program,
     Test,
+    Extern,
 }
 
 impl Mode {
-    pub const ALL: [Self; 6] =
-        [Self::Manual, Self::Mdi, Self::Single, Self::Auto, Self::Program, Self::Test];
+    pub const ALL: [Self; 7] = [
+        Self::Manual,
+        Self::Mdi,
+        Self::Single,
+        Self::Auto,
+        Self::Program,
+        Self::Test,
+        Self::Extern,
+    ];
 
     pub fn runs_programs(self) -> bool {
         matches!(self, Self::Single | Self::Auto)
@@ -48,7 +56,7 @@ impl Mode {
 
     /// It works on a program's file and not on the machine, so it can be shown during a run.
     pub fn is_at_desk(self) -> bool {
-        matches!(self, Self::Program | Self::Test)
+        matches!(self, Self::Program | Self::Test | Self::Extern)
     }
 
     fn shares_runs_with(self, other: Self) -> bool {

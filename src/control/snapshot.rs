@@ -75,6 +75,8 @@ pub(crate) struct Snapshot {
     pub progress: Option<Progress>,
     /// How long the last program took, if it ran to its end and nothing has been done since.
     pub ended_after: Option<Duration>,
+    /// The one that is under way, or else the last.
+    pub transfer: Option<crate::transfer::Progress>,
 
     #[serde(skip)]
     pub catalogs: Shared<Catalogs>,

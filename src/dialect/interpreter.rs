@@ -6,7 +6,7 @@ use super::{Batch, Dialect, End, OpenContour, Progress, Translator};
 use crate::catalog::{Bits, Catalogs, Offsets, ToolNumber};
 use crate::geometry::{Axis, Displacement, MachineFrame, PerAxis, Position, Turn, WorkFrame};
 use crate::message::messages;
-use crate::source::{Fault, FileId, Origin, Sources};
+use crate::source::{BROKEN_MARK, Fault, FileId, Origin, Sources};
 use crate::toolpath::{Action, Coolant, Instruction, Step, Toolpath};
 
 /// Nested repeats can ask for more blocks than any machine will live to run.
@@ -14,6 +14,7 @@ const MOST_BLOCKS: usize = 5_000_000;
 
 messages! {
     enum RunFault(MOST_BLOCKS) {
+        Broken => "This is what is left of a broken transfer", "Transfer it again. Or mend it, and delete its first line.";
         TooManyBlocks => "The program repeats more than {MOST_BLOCKS} blocks", "Check the counts of its repeats and calls, and that its loops end.";
     }
 }
@@ -71,6 +72,9 @@ enum State {
 
 impl Interpreter {
     pub fn new(dialect: Dialect, sources: &Sources, start: &Start) -> Result<Self, Fault> {
+        if sources.text(FileId::MAIN).row(0) == Some(BROKEN_MARK) {
+            return Err(Fault::new(Origin::FIRST, RunFault::Broken));
+        }
         Ok(Self::with(dialect, dialect.language().translator(sources, start)?, sources, start))
     }
 
@@ -85,7 +89,7 @@ impl Interpreter {
         sources: &Sources,
         start: &Start,
     ) -> Self {
-        let toolpath = Toolpath::starting_at(start.position);
+        let toolpath = Toolpath::starting_at(start.position).fitting(start.catalogs.fit);
         Self {
             dialect,
             translator,

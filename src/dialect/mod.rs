@@ -23,6 +23,7 @@ mod schleicher;
 mod sinumerik;
 mod values;
 mod words;
+mod writing;
 
 use std::fmt;
 use std::ops::Range;
@@ -38,6 +39,7 @@ pub(crate) use entry::{EntryTable, Field, Form, Incremental, Kind};
 pub(crate) use interpreter::{Interpreter, Start};
 pub(crate) use open_contour::OpenContour;
 pub(crate) use words::{LETTERS, Lexer, Piece, Word, remove_word};
+pub(crate) use writing::{Go, Page, Plain, Writer};
 
 use crate::catalog::{Bits, Parameters};
 use crate::diagnostic::Diagnostic;
@@ -193,6 +195,8 @@ pub(crate) trait Language: Sync {
     fn skeleton(&self, _name: &str, _extension: &str, _unit: LengthUnit) -> String {
         String::new()
     }
+
+    fn writer(&self) -> &'static Writer;
 
     fn entry(&self) -> &'static EntryTable;
 

@@ -189,7 +189,11 @@ impl Recorder {
             cuts_with_unknown_tool: false,
         };
         Self {
-            batches: interpreter.map(Batches::new),
+            batches: interpreter.map(|interpreter| {
+                let mut batches = Batches::new(interpreter);
+                batches.read_ahead();
+                batches
+            }),
             start: start.clone(),
             in_spindle,
             flank: None,

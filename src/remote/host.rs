@@ -23,6 +23,8 @@ use crate::store::{Claim, Handover, OnLoss, Store};
 const JOG_LEASE: Duration = Duration::from_millis(120);
 /// How often the state is saved at rest, and the running block noted.
 const SAVE_PERIOD: Duration = Duration::from_millis(500);
+/// How often the progress of a transfer is told.
+const TRANSFER_PERIOD: Duration = Duration::from_millis(100);
 /// The terminal that has started the control needs no longer than this to attach.
 const FIRST_TERMINAL_TIME: Duration = Duration::from_secs(5);
 
@@ -117,12 +119,14 @@ impl Host {
             let is_needed = stays
                 || !self.seats.is_empty()
                 || snapshot.situation.has_run()
+                || self.station.has_transfer()
                 || self.stays_until.is_some_and(|until| Instant::now() < until);
             if !is_needed {
                 break;
             }
             self.leaver.take().inspect(|leaver| leaver.post(Notice::Done(Ok(()))));
-            match self.events.recv_timeout(patience.unwrap_or(SAVE_PERIOD)) {
+            let idle = if self.station.has_transfer() { TRANSFER_PERIOD } else { SAVE_PERIOD };
+            match self.events.recv_timeout(patience.unwrap_or(idle)) {
                 Ok(Event::Signal) => break,
                 Ok(event) => self.handle(event),
                 Err(_) => {}
@@ -230,7 +234,7 @@ impl Host {
                 self.clients.remove(&id).inspect(Outbox::cut_off);
             }
             Event::Stop(done) => {
-                self.station.control().stop();
+                self.station.stop();
                 let _ = done.send(());
             }
             Event::Signal => {}
@@ -261,7 +265,7 @@ impl Host {
                 };
                 self.reply(id, outcome);
             }
-            Request::Stop => self.station.control().stop(),
+            Request::Stop => self.station.stop(),
             Request::Beat => {
                 self.clients.get_mut(&id).into_iter().for_each(|outbox| outbox.takes_reports = true)
             }

@@ -78,15 +78,21 @@ impl Store {
         })
     }
 
-    pub fn save_parameter(&self, number: ParameterNumber, stored: f64) -> Result<(), Diagnostic> {
+    /// Writes these entries of the catalog.
+    pub fn save_parameters(
+        &self,
+        catalog: &Parameters,
+        numbers: impl IntoIterator<Item = ParameterNumber>,
+    ) -> Result<(), Diagnostic> {
         let document = self.parameters_document()?;
         parse_parameters(&document)?;
         let mut edited = document.editable()?;
         let parameters = table(&mut edited, "parameters");
-        let key = keys_of::<ParameterNumber>(parameters)
-            .remove(&number)
-            .unwrap_or_else(|| number.to_string());
-        set(&mut parameters[&key], number_value(stored));
+        let keys = keys_of::<ParameterNumber>(parameters);
+        for number in numbers {
+            let key = keys.get(&number).cloned().unwrap_or_else(|| number.to_string());
+            set(&mut parameters[&key], number_value(catalog.stored(number)));
+        }
         files::save(&self.data.join(PARAMETERS_FILE), edited.to_string())
     }
 

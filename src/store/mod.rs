@@ -3,6 +3,7 @@
 //! Reading never writes. A file that cannot be understood is reported and left as it is.
 
 mod alarms;
+mod arrivals;
 mod break_point;
 mod catalogs;
 mod decode;
@@ -10,6 +11,7 @@ mod document;
 mod draft;
 mod files;
 mod handover;
+mod presets;
 mod programs;
 mod respell;
 mod settings;
@@ -27,6 +29,7 @@ use std::path::{Path, PathBuf};
 use directories::ProjectDirs;
 
 pub(crate) use alarms::PastAlarm;
+pub(crate) use arrivals::{PART_MARK, free_path, numbers_for_parts};
 pub(crate) use break_point::BreakPoint;
 pub(crate) use decode::decode;
 pub(crate) use document::Document;

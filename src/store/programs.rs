@@ -17,7 +17,7 @@ use crate::message::{Message, messages, printable};
 use crate::source::{Library, ProgramText, Sources};
 
 const LONGEST_NAME: usize = 40;
-const HIGHEST_NUMBER: u32 = 50;
+pub(super) const HIGHEST_NUMBER: u32 = 50;
 
 messages! {
     pub(crate) enum ProgramFault(LONGEST_NAME, HIGHEST_NUMBER) {
@@ -226,31 +226,32 @@ impl Store {
         ProgramFile::open(&self.find_or_create(name)?, self.dialect_choice(None)?)
     }
 
+    /// Where the program of this name lies, or would.
+    pub fn place_of(&self, name: &ProgramName) -> Result<PathBuf, Diagnostic> {
+        // It may have come in a command, so it is held against the rules for names once more.
+        let new = || Ok(self.programs().join(ProgramName::typed(&name.0, Dialect::DEFAULT)?.0));
+        find_file(&self.programs(), &name.0).map_or_else(new, Ok)
+    }
+
     /// The path of a stored program, which is made if there is none of that name.
     pub fn find_or_create(&self, name: &ProgramName) -> Result<PathBuf, Diagnostic> {
-        Ok(match find_file(&self.programs(), &name.0) {
-            Some(path) => path,
-            None => {
-                // It came in a command, so it is held against the rules for names once more.
-                let name = ProgramName::typed(&name.0, Dialect::DEFAULT)?;
-                let path = self.programs().join(&name.0);
-                let unit = self
-                    .catalogs()
-                    .map_or(LengthUnit::Millimetre, |catalogs| catalogs.parameters.unit());
-                let text = Dialect::of_extension(&path).map(|dialect| {
-                    dialect.language().skeleton(
-                        name.without_extension(),
-                        name.0.rsplit('.').next().unwrap_or_default(),
-                        unit,
-                    )
-                });
-                let created = fs::File::create_new(&path).and_then(|mut file| {
-                    file.write_all(text.unwrap_or_default().as_bytes())
-                        .and_then(|()| file.sync_all())
-                });
-                created.map_err(|error| FileFault::writing(&error).about(&path))?;
-                path
-            }
-        })
+        let path = self.place_of(name)?;
+        if !path.is_file() {
+            let unit = self
+                .catalogs()
+                .map_or(LengthUnit::Millimetre, |catalogs| catalogs.parameters.unit());
+            let text = Dialect::of_extension(&path).map(|dialect| {
+                dialect.language().skeleton(
+                    name.without_extension(),
+                    &path.extension().unwrap_or_default().to_string_lossy(),
+                    unit,
+                )
+            });
+            let created = fs::File::create_new(&path).and_then(|mut file| {
+                file.write_all(text.unwrap_or_default().as_bytes()).and_then(|()| file.sync_all())
+            });
+            created.map_err(|error| FileFault::writing(&error).about(&path))?;
+        }
+        Ok(path)
     }
 }

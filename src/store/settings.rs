@@ -92,13 +92,21 @@ impl SimulatorEntry {
 }
 
 impl Store {
-    fn settings_document(&self) -> Result<Document, Diagnostic> {
-        let stored = Document::read(&self.settings.join(SETTINGS_FILE))?;
-        Ok(stored.unwrap_or_else(|| Document::new(SETTINGS_FILE, format!("format = {FORMAT}\n"))))
+    /// A file that is not there yet is empty.
+    pub(super) fn among_settings(&self, name: &str) -> Result<Document, Diagnostic> {
+        let stored = Document::read(&self.settings.join(name))?;
+        Ok(stored.unwrap_or_else(|| Document::new(name, format!("format = {FORMAT}\n"))))
+    }
+
+    pub(super) fn save_among_settings(&self, name: &str, text: &str) -> Result<(), Diagnostic> {
+        let path = self.settings.join(name);
+        std::fs::create_dir_all(&self.settings)
+            .map_err(|error| files::FileFault::writing(&error).about(&path))?;
+        files::save(&path, text)
     }
 
     pub fn settings(&self) -> Result<Settings, Diagnostic> {
-        let document = self.settings_document()?;
+        let document = self.among_settings(SETTINGS_FILE)?;
         let file: SettingsFile = document.parse()?;
         let mut m_codes = BTreeMap::new();
         for (key, meaning) in file.m_codes {
@@ -123,12 +131,9 @@ impl Store {
         if self.settings()?.link == Some((port.into(), baud)) {
             return Ok(());
         }
-        let mut edited = self.settings_document()?.editable()?;
+        let mut edited = self.among_settings(SETTINGS_FILE)?.editable()?;
         (edited["port"], edited["baud"]) =
             (toml_edit::value(port), toml_edit::value(i64::from(baud)));
-        let path = self.settings.join(SETTINGS_FILE);
-        let made = std::fs::create_dir_all(&self.settings);
-        made.map_err(|error| files::FileFault::writing(&error).about(&path))?;
-        files::save(&path, edited.to_string())
+        self.save_among_settings(SETTINGS_FILE, &edited.to_string())
     }
 }

@@ -116,7 +116,7 @@ impl Store {
         toggled.map_err(|error| FileFault::writing(&error).about(&path))
     }
 
-    fn place_in_bin(&self, name: &str) -> Result<PathBuf, Diagnostic> {
+    pub(super) fn place_in_bin(&self, name: &str) -> Result<PathBuf, Diagnostic> {
         fs::create_dir_all(self.bin())
             .map_err(|error| FileFault::writing(&error).about(&self.bin()))?;
         let number = self.list_bin().first().map_or(1, |newest| newest.number.saturating_add(1));

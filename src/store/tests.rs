@@ -19,6 +19,12 @@ fn name(text: &str) -> ProgramName {
     ProgramName::typed(text, Dialect::Poselesta).unwrap()
 }
 
+fn save_p9(store: &Store, value: f64) -> Result<(), Diagnostic> {
+    let (mut parameters, number) = (crate::catalog::Parameters::default(), 9.try_into().unwrap());
+    parameters.set(number, value).unwrap();
+    store.save_parameters(&parameters, [number])
+}
+
 #[test]
 fn the_samples_run_with_the_sample_tools_and_stay_deleted() {
     let (_home, store) = store();
@@ -50,7 +56,7 @@ fn a_saved_value_leaves_the_operators_comments_alone() {
     let (home, store) = store();
     let path = home.path().join("parameters.toml");
     fs::write(&path, "format = 1\n# my mill\n[parameters]\np9 = 400 # measured\n").unwrap();
-    store.save_parameter(9.try_into().unwrap(), 380.5).unwrap();
+    save_p9(&store, 380.5).unwrap();
     let expected = "format = 1\n# my mill\n[parameters]\np9 = 380.5 # measured\n";
     assert_eq!(fs::read_to_string(path).unwrap(), expected);
     assert_eq!(*store.catalogs().unwrap().parameters.travel(Axis::X).end(), 380.5);
@@ -106,7 +112,7 @@ fn a_damaged_file_is_reported_with_its_line_and_kept() {
         let fault = store.catalogs().and(store.state()).unwrap_err();
         assert!(fault.file().unwrap().ends_with(file));
         assert_eq!(fault.line(), Some(line), "{text}");
-        let _ = store.save_parameter(9.try_into().unwrap(), 1.0);
+        let _ = save_p9(&store, 1.0);
         let _ = store.save_tools(&[(1.try_into().unwrap(), None)]);
         assert_eq!(fs::read_to_string(home.path().join(file)).unwrap(), text);
     }

@@ -14,6 +14,7 @@ mod corners;
 pub(crate) mod curves;
 mod cycle;
 mod fault;
+mod fit;
 pub(crate) mod free;
 mod instruction;
 mod lead;
@@ -39,11 +40,12 @@ pub(crate) use step::{
     Action, ActiveCodes, Coolant, Flank, MCode, ModalCode, Probe, ProgramZero, Step, Stop,
 };
 
-use crate::geometry::{Displacement, Position, WorkFrame};
+use crate::geometry::{Displacement, Length, Position, WorkFrame};
 use crate::source::{Fault, Origin};
 use compensation::Compensator;
 use corners::CornerBreaker;
 use cycle::Expansion;
+use fit::Fitter;
 use instruction::Sourced;
 
 #[derive(Debug, Clone)]
@@ -53,6 +55,8 @@ pub(crate) struct Toolpath {
     contour: Vec<Sourced<Instruction>>,
     ready: VecDeque<Sourced<Ready>>,
     running_cycle: Option<Sourced<Expansion>>,
+    fitter: Option<Box<Fitter>>,
+    is_finished: bool,
 }
 
 /// What has passed the stages that look ahead.
@@ -70,7 +74,14 @@ impl Toolpath {
             contour: Vec::new(),
             ready: VecDeque::new(),
             running_cycle: None,
+            fitter: None,
+            is_finished: false,
         }
+    }
+
+    /// With a tolerance, short lines are merged.
+    pub fn fitting(self, tolerance: Option<Length>) -> Self {
+        Self { fitter: tolerance.map(|tolerance| Box::new(Fitter::new(tolerance))), ..self }
     }
 
     /// Instructions are large, so this one is only moved if it has to wait. What is left of it means nothing.
@@ -97,6 +108,7 @@ impl Toolpath {
 
     /// Releases what was waiting for a next element, because none will come.
     pub fn finish(&mut self) -> Result<(), Fault> {
+        self.is_finished = true;
         self.corners.release(&mut self.contour)?;
         self.compensate()?;
         self.compensator.leave_contour(&mut self.ready)
@@ -108,6 +120,7 @@ impl Toolpath {
             |ready: &Ready| matches!(ready, Ready::Cycle(_) | Ready::Action(Action::Move(_)));
         !self.corners.is_undecided()
             && !self.compensator.is_undecided()
+            && !self.fitter.as_ref().is_some_and(|fitter| fitter.holds_moves())
             && !self.ready.iter().any(|(_, ready)| moves(ready))
     }
 
@@ -119,6 +132,9 @@ impl Toolpath {
     /// As [`Self::pull`], for several steps at once. Says whether there was any.
     pub fn pull_into(&mut self, steps: &mut Vec<Step>) -> bool {
         let before = steps.len();
+        if self.fitter.is_some() {
+            return self.pull().map(|step| steps.push(step)).is_some();
+        }
         while let (None, Some((origin, Ready::Action(action)))) =
             (&self.running_cycle, self.ready.front_mut())
         {
@@ -136,6 +152,19 @@ impl Toolpath {
     }
 
     pub fn pull(&mut self) -> Option<Step> {
+        let Some(mut fitter) = self.fitter.take() else { return self.pull_unfitted() };
+        while fitter.ready.is_empty()
+            && let Some(step) = self.pull_unfitted()
+        {
+            fitter.push(step);
+        }
+        if self.is_finished && fitter.ready.is_empty() {
+            fitter.flush();
+        }
+        self.fitter.insert(fitter).ready.pop_front()
+    }
+
+    fn pull_unfitted(&mut self) -> Option<Step> {
         loop {
             if let Some((origin, expansion)) = &mut self.running_cycle {
                 match expansion.next() {

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Manner;
 use crate::geometry::{
-    Angle, Arc, Axis, Curve, Displacement, Extent, Feed, Length, Percent, Plane, Point, Position,
-    tolerance,
+    Angle, Arc, Axis, AxisSet, Curve, Displacement, Extent, Feed, Length, Percent, Plane, Point,
+    Position, tolerance,
 };
 
 /// Enough for a helix of some hundred turns.
@@ -43,6 +43,8 @@ pub(crate) struct Travel {
     pub follows_spindle: bool,
     /// Its goal is given in machine coordinates, and has nothing to do with the workpiece.
     pub is_to_machine_place: bool,
+    /// The axes that its block gives a target, even those that are there already.
+    pub named: AxisSet,
     pub manner: Manner,
 }
 
@@ -79,6 +81,7 @@ impl From<Pace> for Travel {
             ignores_override: false,
             follows_spindle: false,
             is_to_machine_place: false,
+            named: AxisSet::default(),
             manner: Manner::default(),
         }
     }

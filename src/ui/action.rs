@@ -16,6 +16,7 @@ pub(super) enum Place {
     Playback,
     /// TEST.
     Graphics,
+    Extern,
     Programs,
     Bin,
     Tools,
@@ -38,13 +39,13 @@ pub(super) enum Place {
 use Place::*;
 
 #[rustfmt::skip]
-const ANYWHERE: &[Place] = &[Manual, Probing, Mdi, Run, Editor, Playback, Graphics, Programs, Bin, Tools, Parameters, Zeros, Machine, Diagnosis, Test, Findings, Warnings, Help, Prompt, Question];
+const ANYWHERE: &[Place] = &[Manual, Probing, Mdi, Run, Editor, Playback, Graphics, Extern, Programs, Bin, Tools, Parameters, Zeros, Machine, Diagnosis, Test, Findings, Warnings, Help, Prompt, Question];
 #[rustfmt::skip]
-const NO_DIALOG: &[Place] = &[Manual, Probing, Mdi, Run, Editor, Playback, Graphics, Programs, Bin, Tools, Parameters, Zeros, Machine, Diagnosis, Test, Findings, Warnings, Help];
+const NO_DIALOG: &[Place] = &[Manual, Probing, Mdi, Run, Editor, Playback, Graphics, Extern, Programs, Bin, Tools, Parameters, Zeros, Machine, Diagnosis, Test, Findings, Warnings, Help];
 #[rustfmt::skip]
-const LISTS: &[Place] = &[Run, Editor, Graphics, Programs, Bin, Tools, Parameters, Zeros, Machine, Diagnosis, Test, Findings, Warnings, Help];
+const LISTS: &[Place] = &[Run, Editor, Graphics, Extern, Programs, Bin, Tools, Parameters, Zeros, Machine, Diagnosis, Test, Findings, Warnings, Help];
 #[rustfmt::skip]
-const LISTS_AND_ENTRIES: &[Place] = &[Run, Editor, Graphics, Programs, Bin, Tools, Parameters, Zeros, Machine, Diagnosis, Test, Findings, Warnings, Help, Mdi, Prompt];
+const LISTS_AND_ENTRIES: &[Place] = &[Run, Editor, Graphics, Extern, Programs, Bin, Tools, Parameters, Zeros, Machine, Diagnosis, Test, Findings, Warnings, Help, Mdi, Prompt];
 const MODES: &[Place] = &[Manual, Mdi, Run, Editor, Playback, Graphics];
 const MANUAL: &[Place] = &[Manual, Probing];
 const BY_HAND: &[Place] = &[Manual, Probing, Playback];
@@ -103,6 +104,7 @@ actions! {
     ModeAuto "mode_auto" ANYWHERE, Need::Mode(Mode::Auto) => "AUTO", "Run the program through";
     ModeProgram "mode_program" ANYWHERE, Need::Operator => "PROGRAM", "Enter and change a program, also during a run";
     ModeTest "mode_test" ANYWHERE, Need::Operator => "TEST", "See the path, the part and the findings, also during a run";
+    ModeExtern "mode_extern" ANYWHERE, Need::Operator => "EXTERN", "Exchange programs with another control, and convert them";
     NextMode "next_mode" NO_DIALOG => "NEXT MODE", "Change to the mode on the right";
     PreviousMode "previous_mode" NO_DIALOG => "LAST MODE", "Change to the mode on the left";
 
@@ -209,6 +211,17 @@ actions! {
     SectionBack "section_back" GRAPHICS => "SECTION -", "Move the section through the stock to minus";
     SectionOn "section_on" GRAPHICS => "SECTION +", "Move the section through the stock to plus";
 
+    Send "send" &[Extern], Need::Operator => "SEND", "Send a program or a catalog to the other control";
+    Receive "receive" &[Extern], Need::Operator => "RECEIVE", "Wait for a program or a catalog from the other control";
+    DripFeed "drip_feed" &[Extern], Need::Operator => "DRIP FEED", "Feed a program to the other control while that runs it";
+    PauseTransfer "pause_transfer" &[Extern], Need::Operator => "PAUSE", "Hold up what is being sent";
+    ResumeTransfer "resume_transfer" &[Extern], Need::Operator => "RESUME", "Go on sending";
+    CancelTransfer "cancel_transfer" &[Extern], Need::Operator => "CANCEL TRANSFER", "Give up the transfer; what has arrived is kept";
+    TakeCatalog "take_catalog" &[Extern], Need::ToolData => "TAKE CATALOG", "Enter the catalog that has arrived";
+    Convert "convert" &[Extern], Need::Operator => "CONVERT", "Write the program in another dialect, as a new program";
+    ChangeSetting "change_setting" &[Extern], Need::Operator => "CHANGE VALUE", "Change the setting at the cursor, or go on to the next preset";
+    NewPreset "new_preset" &[Extern], Need::Operator => "NEW PRESET", "Copy the preset under a new name";
+
     ChooseProgram "choose_program" NO_DIALOG, Need::Operator => "CHOOSE PROGRAM", "Open the list of programs";
     OpenProgram "open_program" &[Programs], Need::Operator => "OPEN", "Choose the program at the cursor; during a run, edit it";
     NewProgram "new_program" &[Programs], Need::Operator => "NEW PROGRAM", "Make a program, or choose one by its number or name";
@@ -295,6 +308,7 @@ impl Action {
             Mode::Auto => Self::ModeAuto,
             Mode::Program => Self::ModeProgram,
             Mode::Test => Self::ModeTest,
+            Mode::Extern => Self::ModeExtern,
         }
     }
 

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Panel;
 use super::editor::forms::Filling;
 use super::editor::search::row_of;
+use super::exchange::ExchangeEntry;
 use super::manager::typed_path;
 use super::tools::{ToolEntry, ToolField};
 use crate::catalog::{ParameterNumber, ToolNumber, ZeroId, parse_number};
@@ -106,6 +107,7 @@ pub(super) enum Entry {
     ToolExport,
     ParameterNumber,
     Parameter(ParameterNumber),
+    Exchange(ExchangeEntry),
 }
 
 impl Entry {
@@ -180,6 +182,7 @@ impl Panel {
         let request = match *entry {
             Entry::NewBlock(_) => Request::NewBlock { example },
             Entry::ChangedBlock(_) => Request::ChangedBlock,
+            Entry::Exchange(ref entry) => return self.exchange_request(entry),
             Entry::Search => Request::Search,
             Entry::MdiBlock => Request::MdiBlock { example },
             Entry::Coordinates => Request::Coordinates,
@@ -265,6 +268,7 @@ impl Panel {
         match entry {
             Entry::Tool(entry) => self.take_tool_field(entry, text),
             Entry::Form(filling) => self.leave_field(&filling, text, 1),
+            Entry::Exchange(entry) => self.take_exchange_entry(entry, text.trim()),
             Entry::StartBlock => self.search_block(text),
             Entry::Replacement => {
                 self.editing.replacement = text.trim().into();
@@ -372,7 +376,7 @@ impl Panel {
                 if text == parameters.shown(number, parameters.stored(number)).to_string() {
                     return Ok(());
                 }
-                self.send(Command::SetParameter(number, parse_number(text)?))
+                self.send(Command::SetParameters(vec![(number, parse_number(text)?)]))
             }
         }
     }

@@ -7,6 +7,7 @@ use crate::catalog::{ParameterNumber, Tool, ToolNumber, ZeroId};
 use crate::control::ListedPort;
 use crate::source::LineNumber;
 use crate::store::ListedProgram;
+use crate::transfer::Setting;
 
 /// A program can have a warning in every block.
 pub(super) const MOST_FINDINGS: usize = 200;
@@ -22,6 +23,8 @@ pub(super) struct Cursors {
     pub zero: usize,
     /// 0 is the simulator.
     pub machine: usize,
+    /// 0 is the preset.
+    pub setting: usize,
     pub listing: usize,
     pub diagnosis: usize,
     pub findings: usize,
@@ -45,6 +48,7 @@ impl Panel {
             Place::Editor => &mut self.cursors.block,
             Place::Graphics => return self.graphics.step(lines),
             Place::Programs => &mut self.cursors.program,
+            Place::Extern => &mut self.cursors.setting,
             Place::Bin => &mut self.cursors.binned,
             Place::Tools => &mut self.cursors.tool,
             Place::Parameters => &mut self.cursors.parameter,
@@ -89,6 +93,7 @@ impl Panel {
             (&mut cursors.test, rows_of_test),
             (&mut cursors.findings, findings),
             (&mut cursors.program, programs),
+            (&mut cursors.setting, Setting::ALL.len() + 1),
             (&mut cursors.binned, binned),
             (&mut cursors.zero, ZeroId::ALL.len()),
             (&mut cursors.machine, ports + 1),

@@ -136,7 +136,7 @@ impl Panel {
             mode if !has_run && (is_empty || mode == Mode::Program) => {
                 self.change_mode(Mode::Program)
             }
-            Mode::Test if !has_run => self.change_mode(Mode::Test),
+            mode @ (Mode::Test | Mode::Extern) if !has_run => self.change_mode(mode),
             _ => Ok(()),
         }
     }

@@ -6,6 +6,7 @@ mod diagnosis;
 mod dialog;
 mod editor;
 mod entries;
+mod exchange;
 mod graphics;
 mod jog_keys;
 mod keepsake;
@@ -44,6 +45,7 @@ use action::{Action, Place};
 use diagnosis::{Diagnosis, Test};
 use dialog::Dialog;
 use editor::Editing;
+use exchange::Counter;
 use graphics::Graphics;
 use jog_keys::JogKeys;
 use key::Key;
@@ -113,6 +115,7 @@ struct Panel {
     cursors: Cursors,
     editing: Editing,
     graphics: Graphics,
+    counter: Counter,
     shelf: Shelf,
     diagnosis: Diagnosis,
     hand: HandPanel,
@@ -148,6 +151,7 @@ impl Panel {
             cursors: Cursors::default(),
             editing: Editing::default(),
             graphics: Graphics::default(),
+            counter: Counter::default(),
             shelf: Shelf::default(),
             diagnosis: Diagnosis::default(),
             hand: HandPanel::default(),
@@ -195,7 +199,8 @@ impl Panel {
 
     /// Sees to what goes on beside the keys. Says whether the screen has to be drawn anew.
     fn tend(&mut self) -> bool {
-        let outcome = self.tend_diagnosis().and_then(|()| self.tend_editor());
+        let outcome =
+            self.tend_diagnosis().and_then(|()| Ok(self.tend_editor()? | self.tend_exchange()?));
         self.keep_cursors_in_range();
         let has_preview = self.tend_preview() | self.keep_graphics_up();
         outcome.unwrap_or_else(|fault| self.refusal.replace(fault).is_none()) || has_preview
@@ -205,7 +210,14 @@ impl Panel {
     fn is_at_work(&self) -> bool {
         let is_previewing =
             self.shelf.preview.as_ref().is_some_and(|preview| preview.check.is_running());
-        self.is_editor_at_work() || self.is_watching_signals() || is_previewing
+        self.is_editor_at_work()
+            || self.is_watching_signals()
+            || is_previewing
+            || self
+                .counter
+                .conversion
+                .as_ref()
+                .is_some_and(|conversion| conversion.outcome.is_none())
     }
 
     fn send(&mut self, command: Command) -> Result<(), Diagnostic> {
@@ -247,6 +259,7 @@ impl Panel {
             (None, Mode::Program) if self.editing.playback.is_some() => Place::Playback,
             (None, Mode::Program) => Place::Editor,
             (None, Mode::Test) => Place::Graphics,
+            (None, Mode::Extern) => Place::Extern,
         }
     }
 

@@ -7,11 +7,12 @@ use super::dialog::Consequence;
 use super::editor::Retrace;
 use super::editor::word_entry::Toggle;
 use super::entries::Entry;
+use super::exchange::ExchangeEntry;
 use super::soft_keys::{FormGroup, Shown, SoftKey};
 use super::tools::ToolField;
 use super::{Page, Panel, Topic};
 use crate::catalog::{StartKey, ToolNumber, ZeroId};
-use crate::control::{Command, Errand, Mode, Need, Switches};
+use crate::control::{Command, Errand, Exchange, Mode, Need, Switches};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Edit;
 use crate::geometry::{Axis, Length, Percent, Plane};
@@ -100,6 +101,7 @@ impl Panel {
             ModeAuto => self.select_mode(Mode::Auto)?,
             ModeProgram => self.select_mode(Mode::Program)?,
             ModeTest => self.select_mode(Mode::Test)?,
+            ModeExtern => self.select_mode(Mode::Extern)?,
             NextMode => self.shift_mode(1)?,
             PreviousMode => self.shift_mode(Mode::ALL.len() - 1)?,
 
@@ -249,6 +251,18 @@ impl Panel {
             TiltDown => self.graphics.aim.swing(0, -1),
             SectionBack => self.graphics.move_section(-1.0),
             SectionOn => self.graphics.move_section(1.0),
+
+            Send | DripFeed => {
+                self.ask_for_transfer(ExchangeEntry::Send { drips: action == DripFeed })?
+            }
+            Receive => self.ask_for_transfer(ExchangeEntry::Receive)?,
+            PauseTransfer => self.steer_transfer(Exchange::Pause)?,
+            ResumeTransfer => self.steer_transfer(Exchange::Resume)?,
+            CancelTransfer => self.steer_transfer(Exchange::Cancel)?,
+            TakeCatalog => self.offer_catalog()?,
+            Convert => self.ask_for_dialect()?,
+            ChangeSetting => self.change_setting()?,
+            NewPreset => self.prompt(Entry::Exchange(ExchangeEntry::NewPreset), ""),
 
             ChooseProgram => self.show_programs()?,
             NewProgram => self.prompt(Entry::ProgramName, ""),
@@ -451,7 +465,16 @@ impl Panel {
             | Place::Findings => (self.page, self.soft_keys) = (None, Shown::default()),
             Place::Warnings => self.send(Command::CancelRun)?,
             Place::Graphics if self.graphics.is_stepping() => self.graphics.go_to(None),
-            Place::Manual | Place::Mdi | Place::Run | Place::Editor | Place::Graphics => {
+            Place::Extern if self.snapshot.alarm.is_none() => {
+                self.counter.conversion.take_if(|conversion| conversion.outcome.is_some());
+                self.dismiss_transfer()?;
+            }
+            Place::Manual
+            | Place::Mdi
+            | Place::Run
+            | Place::Editor
+            | Place::Graphics
+            | Place::Extern => {
                 self.soft_keys = Shown::default();
                 if self.snapshot.alarm.is_some() {
                     self.send(Command::ClearAlarm)?;

@@ -10,6 +10,7 @@ use super::{Page, Panel, Topic};
 use crate::control::{Mode, Need};
 use crate::machine::Condition;
 use crate::message::Message;
+use crate::transfer::{Direction, Stage};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum SoftKey {
@@ -75,9 +76,15 @@ impl Panel {
             More,
         );
         match (place, self.soft_keys.forms) {
-            (Place::Manual | Place::Mdi | Place::Run | Place::Editor | Place::Warnings, _)
-                if self.snapshot.seat.is_watching =>
-            {
+            (
+                Place::Manual
+                | Place::Mdi
+                | Place::Run
+                | Place::Editor
+                | Place::Extern
+                | Place::Warnings,
+                _,
+            ) if self.snapshot.seat.is_watching => {
                 vec![row(&[TakeOver, ShowFindings, TurnView], Quit)]
             }
             (Place::Editor | Place::Mdi, Some(group)) if self.editing.mark.is_none() => {
@@ -146,6 +153,7 @@ impl Panel {
                 ),
                 row(&[GiveBlank, EditBlock, SkipBlocks], More),
             ],
+            (Place::Extern, _) => vec![self.exchange_row()],
             (Place::Playback, _) => vec![bare_row(
                 &[TakeAsBlock, Handwheel, StepSmaller, StepLarger, JogFeed, Undo, ShowHelp],
                 Back,
@@ -222,6 +230,24 @@ impl Panel {
                 _ => bare_row(&[Accept], Back),
             }],
         }
+    }
+
+    fn exchange_row(&self) -> Row {
+        use Action::*;
+        let Some(transfer) = self.transfer_under_way() else {
+            let last = if self.arrived_catalog().is_some() { TakeCatalog } else { ShowParameters };
+            return bare_row(
+                &[Send, Receive, DripFeed, Convert, ChooseProgram, NewPreset, ShowHelp],
+                last,
+            );
+        };
+        let mut row = bare_row(
+            &[if transfer.stage == Stage::Paused { ResumeTransfer } else { PauseTransfer }],
+            CancelTransfer,
+        );
+        row[0].take_if(|_| transfer.direction == Direction::In);
+        row[6] = Some(SoftKey::Action(ShowHelp));
+        row
     }
 
     fn manual_rows(&self) -> Vec<Row> {

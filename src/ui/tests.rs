@@ -1,6 +1,7 @@
 //! The panel, worked as an operator works it: press keys, let time pass, read the screen.
 
 mod editing;
+mod exchange;
 mod graphics;
 mod heidenhain;
 mod languages;

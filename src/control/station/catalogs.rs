@@ -22,22 +22,26 @@ messages! {
 }
 
 impl Station {
-    pub(super) fn set_parameter(
+    /// All of them, or none.
+    pub(super) fn set_parameters(
         &mut self,
-        number: ParameterNumber,
-        value: f64,
+        values: &[(ParameterNumber, f64)],
     ) -> Result<(), Diagnostic> {
         self.control.permit(Need::NoRun)?;
-        if number.spec().needs_key && !self.control.switches.key_is_turned {
+        let (mut catalogs, numbers) =
+            (Catalogs::clone(&self.control.catalogs), || values.iter().map(|&(number, _)| number));
+        if let Some(number) =
+            numbers().find(|number| number.spec().needs_key && !self.control.switches.key_is_turned)
+        {
             return Err(CatalogFault::Locked { number }.into());
         }
-        let mut catalogs = Catalogs::clone(&self.control.catalogs);
-        catalogs.parameters.set(number, value)?;
-        self.store.save_parameter(number, catalogs.parameters.stored(number))?;
+        values.iter().try_for_each(|&(number, value)| catalogs.parameters.set(number, value))?;
+        self.store.save_parameters(&catalogs.parameters, numbers())?;
         self.control.adopt_catalogs(catalogs);
         // Of a measured value and an entered one, calibrating takes the later.
-        for axis in
-            Axis::ALL.into_iter().filter(|&axis| Parameters::calibration_number(axis) == number)
+        for axis in Axis::ALL
+            .into_iter()
+            .filter(|&axis| numbers().any(|number| number == Parameters::calibration_number(axis)))
         {
             self.control.measured[axis] = None;
         }

@@ -1,6 +1,7 @@
 //! The control joined to the store. A change is checked, then saved, and only then takes effect.
 
 mod catalogs;
+mod transfers;
 
 use std::path::Path;
 use std::time::Duration;
@@ -15,6 +16,9 @@ use crate::machine::{Condition, Grbl, Machine, Simulator, USUAL_BAUD, ports};
 use crate::message::messages;
 use crate::program::Program;
 use crate::store::{BreakPoint, PastAlarm, ProgramFile, SavedState, Store};
+
+use crate::transfer::{self, Transfer};
+pub(crate) use transfers::Exchange;
 
 const MOST_ALARMS: usize = 200;
 
@@ -35,6 +39,9 @@ pub(crate) struct Station {
     recorded_alarm: Option<Diagnostic>,
     has_unsaved_alarms: bool,
     saved: SavedState,
+    /// While it is under way.
+    transfer: Option<Transfer>,
+    transferred: Option<transfer::Progress>,
 }
 
 impl Station {
@@ -67,6 +74,8 @@ impl Station {
             recorded_alarm: None,
             has_unsaved_alarms: false,
             saved,
+            transfer: None,
+            transferred: None,
         };
         if let Some((path, dialect)) = chosen {
             let earlier = station.control.alarm.take();
@@ -89,7 +98,11 @@ impl Station {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot { records: self.records.clone(), ..self.control.snapshot() }
+        Snapshot {
+            records: self.records.clone(),
+            transfer: self.transferred.clone(),
+            ..self.control.snapshot()
+        }
     }
 
     pub fn execute(&mut self, command: Command) -> Result<(), Diagnostic> {
@@ -113,7 +126,8 @@ impl Station {
         let control = &mut self.control;
         match command {
             Command::NcStart(key) => self.start(key)?,
-            Command::NcStop => control.stop(),
+            Command::NcStop => self.stop(),
+            Command::Exchange(exchange) => self.exchange(exchange)?,
             Command::Confirm => control.confirm()?,
             Command::CancelRun => control.cancel()?,
             Command::Search(target) => {
@@ -158,7 +172,7 @@ impl Station {
                 self.file.as_mut().map(ProgramFile::reread).transpose()?;
                 self.hand_over_program()?;
             }
-            Command::SetParameter(number, value) => self.set_parameter(number, value)?,
+            Command::SetParameters(values) => self.set_parameters(&values)?,
             Command::SetTools(changes) => {
                 control.permit(Need::ToolData).and_then(|()| self.set_tools(changes))?
             }
@@ -263,8 +277,9 @@ impl Station {
         self.list_ports()
     }
 
-    /// After each tick: enters a length that the probe has found, and puts a new alarm on record.
+    /// After each tick: follows a transfer, enters a length that the probe has found, and puts a new alarm on record.
     pub fn keep_up(&mut self) {
+        self.follow_transfer();
         if let Some((number, tool)) = self.control.measured_tool.take() {
             self.control.alarm = self.set_tools(vec![(number, Some(tool))]).err();
         }

@@ -22,10 +22,11 @@ mod scan;
 #[cfg(test)]
 mod tests;
 mod translate;
+mod writer;
 
 use std::ops::Range;
 
-use super::{Edit, EntryTable, Explanation, Language, Start, Translator, WordFault};
+use super::{Edit, EntryTable, Explanation, Language, Start, Translator, WordFault, Writer};
 use crate::catalog::Parameters;
 use crate::geometry::LengthUnit;
 use crate::source::{Fault, ProgramText, Sources, Splice};
@@ -142,6 +143,13 @@ impl Language for Spelling {
 
     fn comment(&self, text: &str) -> String {
         format!("; {text}")
+    }
+
+    fn writer(&self) -> &'static Writer {
+        match self {
+            Self::Klartext => &writer::KLARTEXT,
+            Self::Din => &writer::DIN,
+        }
     }
 
     fn entry(&self) -> &'static EntryTable {

@@ -16,8 +16,9 @@ mod statement;
 mod tests;
 mod translate;
 mod variables;
+mod writer;
 
-use super::{EntryTable, Explanation, Language, Start, Translator, WordFault};
+use super::{EntryTable, Explanation, Language, Start, Translator, WordFault, Writer};
 use crate::catalog::Parameters;
 use crate::source::{Fault, Sources};
 use crate::toolpath::ActiveCodes;
@@ -47,6 +48,10 @@ impl Language for Iso {
             statement::Statement::Block => block::Block::read(&mut scanner).map(drop),
             _ => Ok(()),
         }
+    }
+
+    fn writer(&self) -> &'static Writer {
+        &writer::WRITER
     }
 
     fn entry(&self) -> &'static EntryTable {

@@ -14,8 +14,9 @@ mod numbering;
 #[cfg(test)]
 mod tests;
 mod translate;
+mod writer;
 
-use super::{Edit, EntryTable, Explanation, Language, Start, Translator, WordFault};
+use super::{Edit, EntryTable, Explanation, Language, Start, Translator, WordFault, Writer};
 use crate::catalog::Parameters;
 use crate::geometry::LengthUnit;
 use crate::message::Message;
@@ -81,6 +82,10 @@ impl Language for Maho {
             extension.to_ascii_uppercase(),
             if unit == LengthUnit::Inch { " G70" } else { "" }
         )
+    }
+
+    fn writer(&self) -> &'static Writer {
+        &writer::WRITER
     }
 
     fn entry(&self) -> &'static EntryTable {

@@ -16,8 +16,9 @@ mod rules;
 mod tests;
 mod translate;
 mod words;
+mod writer;
 
-use super::{Edit, EntryTable, Explanation, Language, Start, Translator, WordFault};
+use super::{Edit, EntryTable, Explanation, Language, Start, Translator, WordFault, Writer};
 use crate::catalog::Parameters;
 use crate::source::{Fault, ProgramText, Sources, Splice};
 use crate::toolpath::ActiveCodes;
@@ -58,6 +59,10 @@ impl Language for Poselesta {
 
     fn comment(&self, text: &str) -> String {
         format!("; {text}")
+    }
+
+    fn writer(&self) -> &'static Writer {
+        &writer::WRITER
     }
 
     fn entry(&self) -> &'static EntryTable {

@@ -14,8 +14,9 @@ mod reading;
 #[cfg(test)]
 mod tests;
 mod translate;
+mod writer;
 
-use super::{Edit, EntryTable, Explanation, Language, Start, Translator, WordFault};
+use super::{Edit, EntryTable, Explanation, Language, Start, Translator, WordFault, Writer};
 use crate::catalog::Parameters;
 use crate::geometry::LengthUnit;
 use crate::source::{Fault, ProgramText, Sources, Splice};
@@ -62,6 +63,10 @@ impl Language for Schleicher {
     fn skeleton(&self, name: &str, _: &str, unit: LengthUnit) -> String {
         let unit = if unit == LengthUnit::Inch { "G70\n" } else { "" };
         format!("%{}\n{unit}", name.parse::<u32>().unwrap_or(1))
+    }
+
+    fn writer(&self) -> &'static Writer {
+        &writer::WRITER
     }
 
     fn entry(&self) -> &'static EntryTable {

@@ -19,8 +19,9 @@ mod statements;
 mod tests;
 mod translate;
 mod variables;
+mod writer;
 
-use super::{Edit, EntryTable, Explanation, Language, Start, Translator, WordFault};
+use super::{Edit, EntryTable, Explanation, Language, Start, Translator, WordFault, Writer};
 use crate::catalog::Parameters;
 use crate::geometry::LengthUnit;
 use crate::source::{Fault, ProgramText, Sources, Splice};
@@ -68,6 +69,10 @@ impl Language for Sinumerik {
 
     fn comment(&self, text: &str) -> String {
         format!("; {text}")
+    }
+
+    fn writer(&self) -> &'static Writer {
+        &writer::WRITER
     }
 
     fn entry(&self) -> &'static EntryTable {

@@ -32,13 +32,20 @@ impl Pen {
     }
 
     pub fn run(&mut self, origin: Origin, element: &Element, out: &mut Output) {
-        let movement = Move { from: self.position, to: self.target(element), ..element.movement };
+        let travel = Travel { named: element.axes, ..element.movement.travel };
+        let movement = Move {
+            from: self.position,
+            to: self.target(element),
+            shape: element.movement.shape,
+            travel,
+        };
         self.emit(origin, movement, out);
     }
 
     /// Runs the element, but along `path` in its plane.
     pub fn follow(&mut self, origin: Origin, element: &Element, path: Curve, out: &mut Output) {
-        let (to, travel) = (self.target(element), element.movement.travel);
+        let (to, travel) =
+            (self.target(element), Travel { named: element.axes, ..element.movement.travel });
         self.emit(origin, Move::along(path, element.plane, self.position, to, travel), out);
     }
 

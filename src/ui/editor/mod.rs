@@ -84,7 +84,7 @@ impl Panel {
     /// Of the program on this screen.
     pub(super) fn report(&self) -> Option<&Report> {
         match self.mode() {
-            Mode::Program | Mode::Test => self.shown_editor()?.check.report.as_ref(),
+            mode if mode.is_at_desk() => self.shown_editor()?.check.report.as_ref(),
             _ => self.snapshot.report.as_deref(),
         }
     }

@@ -15,14 +15,16 @@ use crate::ui::Panel;
 use crate::ui::action::Action;
 use crate::ui::theme::Role;
 
+const ROOM_FOR_NAME: usize = 16;
+
 messages! {
     enum StatusText {
         Ready => "READY";
         Alarm => "ALARM";
- Connecting => "WAIT";
- Locked => "LOCKED";
- Lost => "NO LINK";
- Unreferenced => "not referenced";
+        Connecting => "WAIT";
+        Locked => "LOCKED";
+        Lost => "NO LINK";
+        Unreferenced => "not referenced";
         Moving => "MOVING";
         Checking => "CHECKING";
         Running => "RUNNING";
@@ -32,6 +34,7 @@ messages! {
         ToolChange => "TOOL";
         Times { elapsed: Clock, left: String } => "{elapsed}, {left} left";
         SpindleTurns => "spindle turns";
+        Transfer => "transfer under way";
         Watching => "WATCHING";
         On => "ON";
         Start => "start";
@@ -45,32 +48,50 @@ fn width(spans: &[Span]) -> usize {
 }
 
 impl Panel {
-    pub(super) fn draw_modes(&mut self, area: Rect, buffer: &mut Buffer) {
-        let (mut tabs, mut modifier) = (Vec::new(), String::new());
-        for mode in Mode::ALL {
+    /// A `gap` of 0 leaves out the blank before each key.
+    fn mode_tabs(&self, gap: usize, shows_keys: bool) -> Vec<(Action, [Span<'static>; 2])> {
+        let mut modifier = String::new();
+        let tab = |mode| {
             let action = Action::selecting(mode);
             // A modifier that all the keys share is shown once: Alt+1 MANUAL  2 MDI.
-            let key = self.key_for(action);
-            let bare = key.strip_prefix(&modifier).unwrap_or(&key);
-            let (label, is_active) = (action.text(), mode == self.mode());
-            let start = width(&tabs) as u16;
-            tabs.push(self.span(format_args!(" {bare}"), Role::Key));
-            tabs.push(match is_active {
-                true => self.span(format_args!("[{label}]"), Role::Selected),
-                // Its run goes on behind the editor.
-                false if mode == self.snapshot.situation.mode => {
-                    self.span(format_args!("({label})"), Role::Warning)
-                }
-                false => self.span(format_args!(" {label} "), Role::Text),
-            });
+            let (key, label) = (self.key_for(action), action.text());
+            let bare = if shows_keys { key.strip_prefix(&modifier).unwrap_or(&key) } else { "" };
+            let spans = [
+                self.span(format_args!("{:gap$}{bare}", ""), Role::Key),
+                match mode {
+                    _ if mode == self.mode() => {
+                        self.span(format_args!("[{label}]"), Role::Selected)
+                    }
+                    // Its run goes on behind the editor.
+                    _ if mode == self.snapshot.situation.mode => {
+                        self.span(format_args!("({label})"), Role::Warning)
+                    }
+                    _ => self.span(format_args!(" {label} "), Role::Text),
+                },
+            ];
+            modifier = key.rfind('+').map_or("", |at| &key[..=at]).into();
+            (action, spans)
+        };
+        Mode::ALL.map(tab).into()
+    }
+
+    pub(super) fn draw_modes(&mut self, area: Rect, buffer: &mut Buffer) {
+        // The dialect matters most, then the keys, and then the program's name.
+        let dialect = format!("{} ", self.snapshot.dialect);
+        let left_by = |tabs: &[(Action, [Span; 2])]| {
+            usize::from(area.width).saturating_sub(tabs.iter().map(|(_, tab)| width(tab)).sum())
+        };
+        let roomy = Some(self.mode_tabs(1, true))
+            .filter(|tabs| left_by(tabs) >= dialect.len() + ROOM_FOR_NAME);
+        let tight = || Some(self.mode_tabs(0, true)).filter(|tabs| left_by(tabs) >= dialect.len());
+        let mut tabs = Vec::new();
+        for (action, tab) in roomy.or_else(tight).unwrap_or_else(|| self.mode_tabs(0, false)) {
             self.buttons.push((
-                Rect { x: area.x + start, width: width(&tabs) as u16 - start, ..area },
+                Rect { x: area.x + width(&tabs) as u16, width: width(&tab) as u16, ..area },
                 action,
             ));
-            modifier = key.rfind('+').map_or("", |at| &key[..=at]).into();
+            tabs.extend(tab);
         }
-        // The dialect matters most, and then the program's name.
-        let dialect = format!("{} ", self.snapshot.dialect);
         let room = usize::from(area.width).saturating_sub(width(&tabs) + dialect.len() + 4);
         let name =
             self.snapshot.program.as_ref().filter(|_| room > 0).map_or(String::new(), |text| {
@@ -80,6 +101,15 @@ impl Panel {
         Line::from(tabs).render(area, buffer);
         let program = [self.span(name, Role::Title), self.span(dialect, Role::Text)];
         Line::from_iter(program).right_aligned().render(area, buffer);
+    }
+
+    /// Filled to this share, from 0 to 1.
+    pub(super) fn bar(&self, share: f64, length: usize) -> [Span<'static>; 2] {
+        let done = (share * length as f64) as usize;
+        [
+            self.span("█".repeat(done), Role::PathDone),
+            self.span("░".repeat(length.saturating_sub(done)), Role::Faint),
+        ]
     }
 
     pub(super) fn draw_status(&self, area: Rect, buffer: &mut Buffer) {
@@ -123,12 +153,14 @@ impl Panel {
                 self.span(StatusText::Times { elapsed: Clock(progress.elapsed), left }, Role::Text);
             let taken = width(&status) + width(&keys) + times.width() + 3;
             let length = usize::from(area.width).saturating_sub(taken);
-            let done = (progress.share_of(report) * length as f64) as usize;
-            status.push(self.span(format_args!(" {}", "█".repeat(done)), Role::PathDone));
-            status.push(self.span(format_args!("{} ", "░".repeat(length - done)), Role::Faint));
+            status.push(Span::raw(" "));
+            status.extend(self.bar(progress.share_of(report), length));
+            status.push(Span::raw(" "));
             status.push(times);
         } else if snapshot.outputs.spindle.is_some() {
             status.push(self.span(format_args!(" {}", StatusText::SpindleTurns), Role::Warning));
+        } else if self.transfer_under_way().is_some() {
+            status.push(self.span(format_args!(" {}", StatusText::Transfer), Role::Warning));
         } else if !snapshot.is_referenced {
             status.push(self.span(format_args!(" {}", StatusText::Unreferenced), Role::Warning));
         }

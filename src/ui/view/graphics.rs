@@ -18,6 +18,8 @@ use crate::verify::GivenBlank;
 
 /// Enough for a million short moves in one frame. What is left is drawn between the keys.
 const DOTS_PER_SLICE: usize = 2_500_000;
+/// By this factor a track grows before the camera is set anew.
+const GROWTH: usize = 4;
 const WIDEST_TEXT: u16 = 48;
 
 messages! {
@@ -41,14 +43,23 @@ messages! {
 pub(in crate::ui) struct Drawing {
     camera: Camera,
     area: Rect,
+    /// Those that the track had when the camera was set.
+    points: usize,
     dots: Dots,
     done: Spot,
     contour_done: usize,
 }
 
 impl Drawing {
-    fn new(camera: Camera, area: Rect) -> Self {
-        Self { camera, area, dots: Dots::new(area), done: Spot::default(), contour_done: 0 }
+    fn new(camera: Camera, area: Rect, track: &Track) -> Self {
+        Self {
+            camera,
+            area,
+            points: track.end().point(),
+            dots: Dots::new(area),
+            done: Spot::default(),
+            contour_done: 0,
+        }
     }
 
     pub fn is_at(&self, spot: Spot) -> bool {
@@ -57,7 +68,7 @@ impl Drawing {
 
     pub fn work_toward(&mut self, goal: Spot, track: &Track) {
         if goal < self.done {
-            *self = Self::new(self.camera, self.area);
+            *self = Self::new(self.camera, self.area, track);
         }
         let (camera, mut dots) = (self.camera, 0);
         for ends in track.contour(self.contour_done) {
@@ -251,9 +262,16 @@ impl Panel {
         let Film { recorder, drawing, .. } = graphics.film.as_mut()?;
         let track = &recorder.track;
         let camera = graphics.aim.camera(track.bounds_of_work(), Dots::new(area).size());
-        drawing.take_if(|old| (old.camera, old.area) != (camera, area));
-        let drawing = drawing.get_or_insert_with(|| Drawing::new(camera, area));
+        // A track that grows would be drawn anew in every frame.
+        let is_kept = |old: &Drawing| {
+            old.area == area
+                && (old.camera == camera
+                    || (!recorder.is_done() && track.end().point() < GROWTH * old.points))
+        };
+        drawing.take_if(|old| !is_kept(old));
+        let drawing = drawing.get_or_insert_with(|| Drawing::new(camera, area, track));
         drawing.work_toward(spot, track);
+        let camera = drawing.camera;
 
         let mut dots = drawing.dots.clone();
         for [from, to] in track.survey.given_corners().flat_map(|block| camera.edges(block)) {

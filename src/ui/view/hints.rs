@@ -116,7 +116,7 @@ impl Panel {
             Place::Manual if self.snapshot.situation.counts_on_set_up => {
                 return (Hint::ParkedInPath.wording(), Role::Warning);
             }
-            Place::Editor | Place::Graphics
+            Place::Editor | Place::Graphics | Place::Extern
                 if matches!(self.snapshot.situation.phase, Phase::Waiting(_) | Phase::Held) =>
             {
                 return (Hint::RunWaits.wording(), Role::Warning);
@@ -142,6 +142,7 @@ impl Panel {
             Place::Manual if self.snapshot.situation.is_parked => {
                 return (Hint::Parked.wording(), Role::Warning);
             }
+            Place::Extern => return (self.exchange_hint(), Role::Text),
             Place::Probing => Hint::Probing,
             Place::Zeros => Hint::Zeros { enter: key(Action::ChooseZero) },
             Place::Machine => Hint::Machine { enter: key(Action::Connect) },

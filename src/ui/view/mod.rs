@@ -5,6 +5,7 @@ mod diagnosis;
 mod dialog_line;
 mod digits;
 mod dots;
+mod exchange;
 mod form;
 mod graphics;
 mod help;
@@ -88,6 +89,7 @@ impl Panel {
                 self.draw_editor(left, buffer);
                 self.draw_own_path(right, buffer);
             }
+            Place::Extern => self.draw_exchange(body, buffer),
             Place::Graphics => self.draw_graphics(body, buffer),
             place => self.draw_operation(place, screen, body, buffer),
         }

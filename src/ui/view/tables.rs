@@ -67,11 +67,12 @@ impl Panel {
         area: Rect,
         buffer: &mut Buffer,
     ) {
-        let window = Rect { height: area.height.saturating_sub(1), ..area };
+        let heading = u16::from(columns.iter().any(|(heading, _)| heading.width() > 0));
+        let window = Rect { height: area.height.saturating_sub(heading), ..area };
         let offset = first_row(cursor, rows.len(), window);
         let (headings, widths): (Vec<_>, Vec<_>) = columns.into_iter().unzip();
         let table = Table::new(rows.into_iter().map(Row::new), widths)
-            .header(Row::new(headings).style(self.theme.style(Role::Key)))
+            .header(Row::new(headings).height(heading).style(self.theme.style(Role::Key)))
             .row_highlight_style(self.theme.style(Role::Selected))
             .highlight_spacing(HighlightSpacing::Always)
             .highlight_symbol("▶");

@@ -1,0 +1,296 @@
+use std::sync::Arc;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::geometry::{Point, Position, WorkFrame};
+use crate::source::{Library, ProgramText, Sources};
+use crate::testing::{each, moves, path, program, seeded, start};
+use crate::toolpath::Move;
+
+struct Folder(Vec<(String, String)>);
+
+impl Library for Folder {
+    fn find(&self, name: &str) -> Result<Option<ProgramText>, crate::message::Message> {
+        Ok(self
+            .0
+            .iter()
+            .find(|file| file.0 == name)
+            .map(|(name, text)| ProgramText::new(name, text)))
+    }
+}
+
+fn wish(dialect: Dialect) -> Wish {
+    Wish { dialect, name: "a".into(), clear_height: None, free_numbers: (2..=50).collect() }
+}
+
+fn converted(program: &Program, start: &Start, dialect: Dialect) -> Program {
+    let Converted { main, parts, .. } =
+        convert(program, start, &wish(dialect)).map_err(|fault| fault.to_string()).unwrap();
+    Program {
+        dialect,
+        sources: Sources::new(Arc::new(ProgramText::new("a", main)), Arc::new(Folder(parts))),
+    }
+}
+
+/// The rows, or the names of the warnings and the refusal with its line.
+fn written(blocks: &str, wish: &Wish) -> (String, String) {
+    let name = |finding: &Diagnostic| {
+        format!(
+            "{} at {}",
+            finding.message().id().split('.').next_back().unwrap(),
+            finding.line().unwrap()
+        )
+    };
+    match convert(&program(Dialect::Iso, blocks), &start(&[]), wish) {
+        Ok(done) => (
+            done.main.trim_end().replace('\n', " | "),
+            done.warnings.iter().map(name).collect::<Vec<_>>().join(", "),
+        ),
+        Err(fault) => (String::new(), name(&fault)),
+    }
+}
+
+/// How far any of a few points on each move of one path is from the other, which it follows in order.
+fn stray(path: &[Move<WorkFrame>], other: &[Move<WorkFrame>]) -> f64 {
+    let distance = |movement: &Move<WorkFrame>, place: Position<WorkFrame>| {
+        let away = |share: f64| (movement.point_at(share.clamp(0.0, 1.0)) - place).length();
+        let steps = 8 + movement.arc().map_or(0, |(_, arc)| arc.sweep.degrees().abs() as u32 / 10);
+        let mut best = (0..=steps)
+            .map(|at| f64::from(at) / f64::from(steps))
+            .min_by(|a, b| away(*a).total_cmp(&away(*b)))
+            .unwrap();
+        for halving in 0..22 {
+            let step = 0.5f64.powi(halving) / f64::from(steps);
+            best = [best, best - step, best + step]
+                .into_iter()
+                .min_by(|a, b| away(*a).total_cmp(&away(*b)))
+                .unwrap();
+        }
+        away(best)
+    };
+    let (mut at, mut worst) = (0, 0.0f64);
+    for place in
+        path.iter().flat_map(|movement| [0.3, 0.7, 1.0].map(|share| movement.point_at(share)))
+    {
+        let is_in_box = |movement: &Move<WorkFrame>| {
+            (movement.extent().union(crate::geometry::Extent::at(place)).max
+                - movement.extent().max)
+                .length()
+                < 0.1
+        };
+        let near = (at..other.len())
+            .filter(|&at| is_in_box(&other[at]))
+            .map(|at| (at, distance(&other[at], place)))
+            .find(|&(_, distance)| distance <= 0.002);
+        let (next, distance) = near.unwrap_or_else(|| {
+            (at, other.iter().map(|movement| distance(movement, place)).fold(f64::MAX, f64::min))
+        });
+        (at, worst) = (next, worst.max(distance));
+    }
+    worst
+}
+
+fn passage() -> impl Strategy<Value = String> {
+    let (coordinate, size) = (|| -40.0..40.0f64, || 0.3..6.0f64);
+    prop_oneof![
+        (coordinate(), coordinate(), coordinate())
+            .prop_map(|(x, y, z)| format!("G0 X{x:.4} Y{y:.4} Z{z:.4}")),
+        (coordinate(), coordinate(), coordinate(), 200..3000)
+            .prop_map(|(x, y, z, feed)| format!("G1 X{x:.4} Y{y:.4} Z{z:.4} F{feed}")),
+        (coordinate(), -0.005..0.005f64)
+            .prop_map(|(x, z)| format!("G91 G1 X{x:.4} Z{z:.4} F100 | G90")),
+        (17..20, 2..4, size(), size()).prop_map(|(plane, turn, a, b)| {
+            let [first, second] = [["X", "Y"], ["Z", "X"], ["Y", "Z"]][plane as usize - 17];
+            format!(
+                "G91 G{plane} G{turn} {first}{a:.4} {second}{b:.4} R{:.3} F500 | G90 G17",
+                (a + b) * if a > b { 0.8 } else { -0.8 }
+            )
+        }),
+        (2..4, size(), 1..4, -9.0..9.0f64).prop_map(|(turn, radius, turns, z)| format!(
+            "G91 G{turn} I{radius:.4} Z{z:.1} P{turns} F800 | G90"
+        )),
+        coordinate()
+            .prop_map(|x| format!("G0 X{x:.2} Y0 | G41 G1 Y20 F400 | X60 | Y-20 | G40 Y-40")),
+        coordinate().prop_map(|x| format!("G0 Z9 | G98 G83 X{x:.3} Z-6 R1 Q2.5 F90 | G80")),
+        proptest::sample::select(
+            ["G4 P1.5", "M0", "M1", "M8", "M9", "M4 S700", "T2 M6 | G43 S900 M3 G0 Z30"].as_slice()
+        )
+        .prop_map(String::from),
+    ]
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn the_path_is_kept_between_every_pair_of_dialects(passages in proptest::collection::vec(passage(), 2..7)) {
+        let start = start(&[]);
+        let iso = program(Dialect::Iso, &format!("T1 M6 | S1000 M3 G0 X1 Y2 Z3 | {} | M2", passages.join(" | ")));
+        for from in Dialect::ALL {
+            let original = if from == Dialect::Iso { iso.clone() } else { converted(&iso, &start, from) };
+            let own = moves(&original, &start);
+            for to in Dialect::ALL {
+                let other = moves(&converted(&original, &start, to), &start);
+                prop_assert!(stray(&other, &own) <= 0.002 && stray(&own, &other) <= 0.002, "{} to {}", from, to);
+            }
+        }
+    }
+}
+
+#[test]
+fn every_sample_is_written_in_every_dialect() {
+    let home = tempfile::TempDir::new().unwrap();
+    let store = crate::store::Store::at(home.path());
+    let start = store
+        .claim()
+        .and_then(|_| store.catalogs())
+        .map(|catalogs| Start { catalogs: Arc::new(catalogs), ..Start::default() })
+        .unwrap();
+    let cut = |program: &Program| moves(program, &start).iter().map(Move::length).sum::<f64>();
+    for listed in store.list_programs() {
+        let sample = Program::read(&listed.path, None).unwrap();
+        for dialect in Dialect::ALL {
+            assert!(
+                (cut(&converted(&sample, &start, dialect)) - cut(&sample)).abs()
+                    <= 2e-4 * cut(&sample),
+                "{:?} in {dialect}",
+                listed.name
+            );
+        }
+    }
+}
+
+#[test]
+fn each_dialect_keeps_to_its_own_rules() {
+    let blocks = "T2 M6 | G43 S800 M3 G0 X10 Y0 Z5 | G3 X-10 Z2 I-10 F600 | G4 P2 | M2";
+    for (dialect, expected) in [
+        (
+            Dialect::Iso,
+            "(a) | G17 G21 G40 G90 G94 | T2 M6 | G43 H2 | S800 | M3 | G0 X10 Y0 Z5 | G3 X-10 Y0 Z2 I-10 J0 F600 | G4 P2 | M30",
+        ),
+        // 600 along the helix are 597.3 in the plane.
+        (
+            Dialect::Poselesta,
+            "N1 T2 M06 | N2 S800 | N3 M03 | N4 G00 G99 X10 Y0 | N5 Z5 | N6 G03 G99 X-10 Y0 I0 J0 F597 | N7 Z2 | N8 G04 L02.000 | N9 M02",
+        ),
+        (
+            Dialect::Maho,
+            "%PM | N9001 (A) | N3 G17 | N4 G71 | N5 G90 | N6 T2 M66 | N7 S800 | N8 M3 | N9 G1 X10 Y0 Z5 F3000 | N10 G3 X-10 Y0 Z2 I0 J0 K6 F600 | N11 G4 X2 | N12 M30",
+        ),
+    ] {
+        assert_eq!(written(blocks, &wish(dialect)).0, expected);
+    }
+}
+
+#[test]
+fn only_the_axes_that_the_program_has_positioned_are_named() {
+    let rows = |blocks: &str| {
+        written(blocks, &wish(Dialect::Iso)).0.replace("(a) | G17 G21 G40 G90 G94 | ", "")
+    };
+    each(
+        &[
+            ("G0 Z9 | X0 Y0 | X0 | M2", "G0 Z9 | X0 Y0 | M30"),
+            ("G0 Z9 | T1 M6 | G0 Z9 | M2", "G0 Z9 | T1 M6 | G0 Z9 | M30"),
+            ("G0 Z0 | G28 G91 Z0 | G90 X5 | Z0 | M2", "G0 Z0 | G53 G0 Z0 | X5 | Z0 | M30"),
+        ],
+        rows,
+    );
+}
+
+#[test]
+fn stops_leave_spindle_and_coolant_as_the_original_does() {
+    let original = program(Dialect::Iso, "S500 M3 M8 | M0 | G1 X1 F9 | T1 M6 | X2 | M2");
+    for dialect in Dialect::ALL {
+        let path = path(&converted(&original, &start(&[]), dialect), &start(&[]));
+        let expected = "Clockwise | flood true | off | flood false | Programmed | Clockwise | flood true | F X1 | off | flood false | ToolChange | flood true | F X2";
+        assert!(path.starts_with(expected), "{dialect}: {path}");
+    }
+}
+
+#[test]
+fn what_cannot_be_said_is_refused_and_what_is_lost_is_told() {
+    for (dialect, blocks, expected) in [
+        (Dialect::Klartext, "G0 Z5 | G38.2 Z-5 F9", "Probe at 2"),
+        (Dialect::Klartext, "G0 X0 Y0 Z5 S99 M3 | G33.1 Z-5 K1", "Thread at 2"),
+        (Dialect::Poselesta, "G0 Z5 | S12000 M3", "Refused at 2"),
+        (Dialect::Poselesta, "G0 X0 A0 | G1 X5 A90 F99", "Refused at 2"),
+        (Dialect::Poselesta, "G0 X0 A0 | A-400 | A30", ""),
+        (Dialect::Maho, "G0 Z5 | G53 Z0", "MachinePlace at 2"),
+        (Dialect::Klartext, "G0 Z5 | G53 Z0", "MachinePlace at 2"),
+        (Dialect::Klartext, "G0 Z5 | M13", "OtherMeaning at 2"),
+        (Dialect::Sinumerik, "G0 Z5 | M13", ""),
+        (Dialect::Maho, "T1 M6 | G43 H2 G0 Z5", "Length at 2"),
+        (Dialect::Maho, "G91 G0 X5", "Start at 1"),
+        (Dialect::Maho, "G0 X0 | G55 X1", "Zero at 2"),
+    ] {
+        assert_eq!(written(&format!("{blocks} | M2"), &wish(dialect)).1, expected, "{blocks}");
+    }
+}
+
+#[test]
+fn a_clear_height_stands_for_the_places_of_the_machine() {
+    let wish = Wish { clear_height: Some(Length::from_mm(40.0)), ..wish(Dialect::Poselesta) };
+    let (rows, _) = written("G0 X5 Y5 | Z-3 | G53 Z-1 | G53 X-300 | Y9 | X7 | Z2 | M2", &wish);
+    assert_eq!(
+        rows,
+        "N1 G00 X5 Y5 | N2 G00 Z-3 | N3 G00 Z40 | N4 G00 Y9 | N5 G00 X7 | N6 G00 Z2 | N7 M02"
+    );
+}
+
+#[test]
+fn a_long_program_is_split_where_the_tool_is_lifted() {
+    let blocks = "T1 M6 | S900 M3 M8 G0 X0 Y0 Z2 | o1 repeat [9] | G1 Z-1 F99 | G91 | o2 repeat [140] | X1 Y0.1 | X-1 | o2 endrepeat | G90 G0 Z2 | o1 endrepeat | M2";
+    let done =
+        convert(&program(Dialect::Iso, blocks), &start(&[]), &wish(Dialect::Poselesta)).unwrap();
+    assert_eq!(
+        (done.main.as_str(), done.warnings.len()),
+        ("N1 G14 L01.002\nN2 G14 L01.003\nN3 G14 L01.004\nN4 M02\n", 0)
+    );
+    assert!(done.parts[1].1.starts_with("; Part of a\nN1 S900\nN2 M03\nN3 M08\nN4 G01 Z-1 F99\n"));
+    assert_eq!(
+        written(blocks, &Wish { free_numbers: vec![7], ..wish(Dialect::Poselesta) }).1,
+        "NoParts at 4"
+    );
+    assert_eq!(
+        written(&blocks.replace("[9]", "[1]").replace("140", "600"), &wish(Dialect::Poselesta)).1,
+        "SplitInCut at 8"
+    );
+}
+
+fn fitted(blocks: &str, tolerance: f64) -> [Vec<Move<WorkFrame>>; 2] {
+    let (program, mut fitting) =
+        (program(Dialect::Iso, &format!("G1 F500 | {blocks} | M2")), start(&[]));
+    Arc::make_mut(&mut fitting.catalogs).fit = Some(Length::from_mm(tolerance));
+    [moves(&program, &start(&[])), moves(&program, &fitting)]
+}
+
+#[test]
+fn fitting_finds_lines_and_arcs_and_keeps_corners_returns_and_feeds() {
+    let circle: Vec<_> = (0..=360)
+        .map(|degrees| Point::from_angle(f64::from(degrees).to_radians()) * 20.0)
+        .map(|Point { x, y }| format!("X{x:.4} Y{y:.4}"))
+        .collect();
+    let [_, arcs] = fitted(&circle.join(" | "), 0.005);
+    assert!(arcs.len() <= 4 && arcs[1].arc().unwrap().1.center.length() < 0.005);
+    for (blocks, count) in [
+        ("X1 | X2 | X3 Y0.004 | X4 Y0", 1),
+        ("X1 | X2 | Y1 | Y2", 2),
+        ("X1 | X3 | X2", 2),
+        ("X1 | X2 F400 | X3", 2),
+        ("X1 | M8 X2", 2),
+    ] {
+        assert_eq!(fitted(blocks, 0.005)[1].len(), count, "{blocks}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(25))]
+
+    #[test]
+    fn a_fitted_path_keeps_to_its_tolerance(waves in [0.01..0.2f64, 0.01..0.2], tolerance in 0.002..0.05, is_flat: bool) {
+        let block = |at: f64| format!("X{:.3} Y{:.3} Z{:.3}", at / 5.0, 3.0 * (at * waves[0]).sin(), if is_flat { 0.0 } else { (at * waves[1]).sin() });
+        let [own, fitted] = fitted(&(1..120).map(f64::from).map(block).collect::<Vec<_>>().join(" | "), tolerance);
+        prop_assert!(stray(&own, &fitted) <= tolerance * 1.01 && stray(&fitted, &own) <= tolerance * 1.05 + 0.0005);
+    }
+}

@@ -1,0 +1,73 @@
+//! Writes the part of ISO that LinuxCNC, GRBL and Fanuc have in common.
+
+use crate::catalog::IsoStyle;
+use crate::dialect::writing::{
+    Figures, Go, Page, Plain, WriteFault, Writer, number_of, seconds_of,
+};
+use crate::geometry::Axis;
+use crate::toolpath::Move;
+
+pub(super) const WRITER: Writer =
+    Writer { decimals: 4, has_side_arcs: true, has_machine_places: true, most_blocks: None, write };
+
+fn write(plain: &Plain, page: &mut Page) -> Result<(), WriteFault> {
+    let is_fanuc = page.catalogs.iso.style == IsoStyle::Fanuc;
+    match plain {
+        Plain::Begin { name } => {
+            page.row(&[&format!("({name})")]);
+            page.row(&["G17 G21 G40 G90 G94"]);
+        }
+        Plain::End { .. } => page.row(&["M30"]),
+        Plain::Call(number) => page.row(&[&format!("M98 P{number}")]),
+        &Plain::Tool { tool, halts, has_length } => {
+            let number = number_of(tool);
+            page.row(&[&if halts { format!("T{number} M6") } else { format!("M61 Q{number}") }]);
+            // GRBL knows no G43 with H, so it is written only for a tool that has a length.
+            match (std::mem::replace(&mut page.has_length, has_length), has_length) {
+                (_, true) => page.row(&[&format!("G43 H{number}")]),
+                (true, false) => page.row(&["G49"]),
+                (false, false) => {}
+            }
+            page.forget_modes();
+        }
+        Plain::Speed(speed) => page.row(&[&format!("S{}", speed.0)]),
+        Plain::Switch(code) => page.row(&[&format!("M{}", code.0)]),
+        Plain::Dwell(time) => {
+            for seconds in seconds_of(*time, 99.0) {
+                page.row(&[
+                    "G4",
+                    &page.words(
+                        [(if is_fanuc { 'X' } else { 'P' }, seconds.0)],
+                        if is_fanuc { Figures::WithPoint } else { Figures::Bare },
+                    ),
+                ]);
+            }
+        }
+        Plain::Go(go) => write_move(go, is_fanuc, page),
+    }
+    Ok(())
+}
+
+fn write_move(go: &Go, is_fanuc: bool, page: &mut Page) {
+    let (movement, style) =
+        (go.movement, if is_fanuc { Figures::WithPoint } else { Figures::Bare });
+    // In LinuxCNC, F is the speed of X, Y and Z, and the rotary axis keeps up.
+    let linear = Move { to: movement.to.with(Axis::D, movement.from[Axis::D]), ..movement };
+    let share =
+        if is_fanuc || linear.is_standstill() { 1.0 } else { linear.length() / movement.length() };
+    if go.is_to_machine_place {
+        page.forget_modes();
+    }
+    let (plane, motion, feed) = (
+        page.plane_of(go),
+        page.motion(go.code(["G0", "G1", "G2", "G3"])),
+        page.feed(go.feed.map(|feed| feed * share), 2),
+    );
+    page.row(&[
+        if go.is_to_machine_place { "G53" } else { plane },
+        motion,
+        &page.target(go, style),
+        &page.center(go, false, style),
+        &feed,
+    ]);
+}

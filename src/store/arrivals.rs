@@ -1,0 +1,82 @@
+//! Keeps what has been received or converted. Nothing that was stored before is lost by it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::files::{self, FileFault};
+use super::programs::{HIGHEST_NUMBER, find_file};
+use super::shelving::{ShelvingFault, is_protected};
+use super::{ListedProgram, ProgramName, Store};
+use crate::diagnostic::Diagnostic;
+
+/// A called program begins with this comment and its caller's name, so that the next conversion may replace it.
+pub(crate) const PART_MARK: &str = "Part of";
+
+/// The numbers that the called programs of this one may get: its own from before, and the free ones.
+pub(crate) fn numbers_for_parts(main: &Path) -> Vec<u16> {
+    let mark = format!("{PART_MARK} {}", main.file_stem().unwrap_or_default().to_string_lossy());
+    let is_usable = |number: &u16| {
+        let name = format!("P{number}.pos");
+        let is_own_part =
+            |path| ListedProgram::new(ProgramName(name.clone()), path).first_line.ends_with(&mark);
+        main.file_name().is_some_and(|own| !own.eq_ignore_ascii_case(&name))
+            && find_file(files::folder_of(main), &name).is_none_or(is_own_part)
+    };
+    (1..=HIGHEST_NUMBER as u16).filter(is_usable).collect()
+}
+
+/// This path, or else the first with `-2`, `-3` and so on behind its stem, at which there is no file.
+pub(crate) fn free_path(wanted: &Path) -> PathBuf {
+    let (stem, extension) = (
+        wanted.file_stem().unwrap_or_default().to_string_lossy(),
+        wanted.extension().map(|end| end.to_string_lossy()),
+    );
+    let numbered = (2..u32::MAX).map(|number| {
+        wanted.with_file_name(format!(
+            "{stem}-{number}{}",
+            extension.as_ref().map_or(String::new(), |end| format!(".{end}"))
+        ))
+    });
+    let is_free = |path: &PathBuf| {
+        fs::symlink_metadata(path).is_err()
+            && path.file_name().is_some_and(|name| {
+                find_file(files::folder_of(path), &name.to_string_lossy()).is_none()
+            })
+    };
+    std::iter::once(wanted.into()).chain(numbered).find(is_free).unwrap_or_else(|| wanted.into())
+}
+
+impl Store {
+    /// Where a program goes that calls itself `name`. Whatever that is, it lies in the store and is new.
+    pub fn place_for_arrival(&self, name: &str, extension: &str) -> Result<PathBuf, Diagnostic> {
+        let plain = |text: &str| {
+            text.chars()
+                .filter(|&c| c.is_ascii_alphanumeric() || "-_".contains(c))
+                .take(30)
+                .collect::<String>()
+        };
+        let stem = Some(plain(name).trim_start_matches(['-', '_']).to_owned())
+            .filter(|stem| !stem.is_empty());
+        fs::create_dir_all(self.programs())
+            .map_err(|error| FileFault::writing(&error).about(&self.programs()))?;
+        Ok(free_path(&self.programs().join(format!(
+            "{}.{}",
+            stem.as_deref().unwrap_or("received"),
+            plain(extension)
+        ))))
+    }
+
+    /// What the file has held goes into the bin.
+    pub fn replace_program(&self, path: &Path, text: &str) -> Result<(), Diagnostic> {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        if is_protected(path) {
+            return Err(ShelvingFault::Protected { name: name.into() }.into());
+        }
+        if let Some(old) =
+            files::read_if_there(path)?.filter(|old| old != text.as_bytes() && !old.is_empty())
+        {
+            files::save(&self.place_in_bin(&name)?, old)?;
+        }
+        files::save(path, text)
+    }
+}

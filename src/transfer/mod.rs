@@ -1,0 +1,218 @@
+//! Programs and catalogs to and from other controls, on a serial port.
+//!
+//! A transfer runs in a thread of its own, and is watched and steered through its [`Transfer`].
+
+mod catalogs;
+mod fault;
+mod port;
+mod presets;
+mod protocol;
+mod reader;
+mod receiving;
+mod sending;
+mod settings;
+mod tape;
+#[cfg(test)]
+mod tests;
+
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use catalogs::Catalog;
+pub(crate) use fault::TransferFault;
+pub(crate) use presets::{Preset, Presets};
+pub(crate) use settings::Setting;
+
+use crate::catalog::Parameters;
+use crate::diagnostic::Diagnostic;
+use crate::dialect::Dialect;
+use crate::lock::lock;
+use crate::message::printable;
+use crate::source::ProgramText;
+use crate::store::Store;
+use port::Port;
+use protocol::Protocol;
+
+/// So many lines of what passes by are kept to be shown, and so much of each.
+const SHOWN_LINES: usize = 50;
+const SHOWN_WIDTH: usize = 120;
+
+pub(crate) enum Task {
+    /// A drip feed waits until the other control asks for it.
+    Send {
+        text: Arc<ProgramText>,
+        dialect: Dialect,
+        drips: bool,
+    },
+    Receive(Destination),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Destination {
+    /// A new program in the store, under the name that it gives itself.
+    OwnName,
+    /// What the file holds goes into the bin, once all has arrived.
+    File(PathBuf),
+    /// A new file in the store, which can then be taken over.
+    Catalog(Catalog),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Direction {
+    Out,
+    Drip,
+    In,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Stage {
+    /// Nothing has passed yet.
+    Waiting,
+    Flowing,
+    /// By the other control, with XOFF or CTS.
+    Held,
+    Paused,
+    Sent,
+    Received {
+        path: std::ffi::OsString,
+        catalog: Option<Catalog>,
+    },
+    Failed(Diagnostic),
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Progress {
+    pub direction: Direction,
+    /// Of what is sent.
+    pub name: String,
+    pub stage: Stage,
+    pub bytes: u64,
+    /// Known only of what is sent, as is the time that is left.
+    pub total_bytes: Option<u64>,
+    pub left: Option<Duration>,
+    pub lines: usize,
+    pub last_lines: VecDeque<String>,
+}
+
+impl Progress {
+    pub fn is_under_way(&self) -> bool {
+        matches!(self.stage, Stage::Waiting | Stage::Flowing | Stage::Held | Stage::Paused)
+    }
+
+    /// From 0 to 1.
+    pub fn share(&self) -> Option<f64> {
+        self.total_bytes.map(|total| (self.bytes as f64 / total.max(1) as f64).min(1.0))
+    }
+
+    fn show_line(&mut self, line: &str) {
+        self.lines += 1;
+        self.last_lines.push_back(printable(line).chars().take(SHOWN_WIDTH).collect());
+        self.last_lines.drain(..self.last_lines.len().saturating_sub(SHOWN_LINES));
+    }
+}
+
+/// What the thread and its watcher share.
+struct Desk {
+    progress: Mutex<Progress>,
+    is_paused: AtomicBool,
+    is_cancelled: AtomicBool,
+}
+
+impl Desk {
+    fn note(&self, change: impl FnOnce(&mut Progress)) {
+        change(&mut lock(&self.progress));
+    }
+
+    fn is_paused(&self) -> bool {
+        self.is_paused.load(Ordering::Relaxed)
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.is_cancelled.load(Ordering::Relaxed)
+    }
+}
+
+/// Dropping it cancels the transfer, and waits until what has arrived is kept.
+pub(crate) struct Transfer {
+    desk: Arc<Desk>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Transfer {
+    pub fn begin(
+        task: Task,
+        preset: &Preset,
+        parameters: &Parameters,
+        store: &Store,
+    ) -> Result<Self, Diagnostic> {
+        let (protocol, store) = (Protocol::new(preset, parameters), store.clone());
+        let (direction, name) = match &task {
+            &Task::Send { dialect, .. } if !protocol.takes(dialect) => {
+                return Err(
+                    TransferFault::OtherDialect { dialect, preset: preset.name.clone() }.into()
+                );
+            }
+            Task::Send { text, drips, .. } => {
+                (if *drips { Direction::Drip } else { Direction::Out }, text.name().into())
+            }
+            Task::Receive(_) => (Direction::In, String::new()),
+        };
+        let port = Port::open(&protocol)?;
+        let progress = Progress {
+            direction,
+            name,
+            stage: Stage::Waiting,
+            bytes: 0,
+            total_bytes: None,
+            left: None,
+            lines: 0,
+            last_lines: VecDeque::new(),
+        };
+        let desk = Arc::new(Desk {
+            progress: progress.into(),
+            is_paused: false.into(),
+            is_cancelled: false.into(),
+        });
+        let own = desk.clone();
+        let thread = thread::spawn(move || {
+            let end = match task {
+                Task::Send { text, drips, .. } => {
+                    sending::send(&text, drips, port, &protocol, &own).map(|()| Stage::Sent)
+                }
+                Task::Receive(destination) => {
+                    receiving::receive(&destination, port, &protocol, &store, &own)
+                }
+            };
+            own.note(|progress| {
+                (progress.stage, progress.left) = (end.unwrap_or_else(Stage::Failed), None)
+            });
+        });
+        Ok(Self { desk, thread: Some(thread) })
+    }
+
+    pub fn progress(&self) -> Progress {
+        lock(&self.desk.progress).clone()
+    }
+
+    /// What is received cannot be paused.
+    pub fn set_paused(&self, is_paused: bool) {
+        self.desk.is_paused.store(is_paused, Ordering::Relaxed);
+    }
+
+    pub fn cancel(&self) {
+        self.desk.is_cancelled.store(true, Ordering::Relaxed);
+    }
+}
+
+impl Drop for Transfer {
+    fn drop(&mut self) {
+        self.cancel();
+        let _ = self.thread.take().map(JoinHandle::join);
+    }
+}

@@ -1,0 +1,176 @@
+//! Hands a program to the port no faster than the wire carries it, so that little is on its way at XOFF.
+
+use std::time::{Duration, Instant};
+
+use super::fault::TransferFault;
+use super::port::Port;
+use super::protocol::{Handshake, Protocol, XOFF, XON};
+use super::{Desk, Stage, tape};
+use crate::diagnostic::Diagnostic;
+use crate::source::ProgramText;
+
+/// No more bytes are ever on their way, and this is half of what a control must take after its XOFF.
+const MOST_ON_THE_WAY: u32 = 8;
+/// How soon a pause or a cancel is noticed.
+const GLANCE: Duration = Duration::from_millis(20);
+/// The rate so far counts for the time that is left, once there is this much of it.
+const TELLING_TIME: Duration = Duration::from_secs(5);
+
+struct Sender<'a> {
+    port: Port,
+    protocol: &'a Protocol,
+    desk: &'a Desk,
+    has_xoff: bool,
+    /// When the last byte will have left the wire.
+    empty_at: Instant,
+    /// The end of a delay.
+    rests_until: Instant,
+    sent: u64,
+    /// Since the first byte, and without the operator's pauses.
+    at_work: Duration,
+}
+
+pub(super) fn send(
+    text: &ProgramText,
+    drips: bool,
+    port: Port,
+    protocol: &Protocol,
+    desk: &Desk,
+) -> Result<(), Diagnostic> {
+    // Nothing is sent of a program that cannot be sent whole.
+    let (mut total, mut count) =
+        (protocol.leader + protocol.trailer + usize::from(protocol.end_character.is_some()), 0u32);
+    for line in tape::lines(text, protocol) {
+        (total, count) = (total + line?.1.len() + protocol.line_end.len(), count + 1);
+    }
+    let least = (protocol.character_time() + protocol.character_delay).mul_f64(total as f64)
+        + protocol.line_delay * count;
+    desk.note(|progress| (progress.total_bytes, progress.left) = (Some(total as u64), Some(least)));
+
+    let (now, has_xoff) = (Instant::now(), drips && protocol.handshake == Handshake::XonXoff);
+    let mut sender = Sender {
+        port,
+        protocol,
+        desk,
+        has_xoff,
+        empty_at: now,
+        rests_until: now,
+        sent: 0,
+        at_work: Duration::ZERO,
+    };
+    let outcome = sender.send_all(text, total as u64, least);
+    sender.port.give_up();
+    outcome
+}
+
+impl Sender<'_> {
+    fn send_all(
+        &mut self,
+        text: &ProgramText,
+        total: u64,
+        least: Duration,
+    ) -> Result<(), Diagnostic> {
+        let protocol = self.protocol;
+        self.put(&vec![0; protocol.leader], false)?;
+        let mut lines = tape::lines(text, protocol).peekable();
+        while let Some((number, line)) = lines.next().transpose()? {
+            // A control that has read its end mark says XOFF, and never XON again.
+            let is_end_mark = lines.peek().is_none() && line == "%";
+            self.put(line.as_bytes(), false)
+                .and_then(|()| self.put(protocol.line_end, is_end_mark))
+                .map_err(|fault| {
+                    let fault = Diagnostic::error(fault).in_file(text.name());
+                    match number {
+                        Some(number) => fault.at(number, &line, None),
+                        None => fault,
+                    }
+                })?;
+            if !protocol.line_delay.is_zero() {
+                self.rests_until = self.empty_at + protocol.line_delay;
+            }
+            let to_go = total.saturating_sub(self.sent) as f64;
+            let left = match self.at_work >= TELLING_TIME {
+                true => self.at_work.mul_f64(to_go / self.sent as f64),
+                false => least.mul_f64(to_go / total as f64),
+            };
+            self.desk.note(|progress| {
+                progress.show_line(&line);
+                progress.left = Some(left);
+            });
+        }
+        self.put(protocol.end_character.as_slice(), false)?;
+        self.put(&vec![0; protocol.trailer], true)?;
+        while self.port.backlog() > 0 || Instant::now() < self.empty_at {
+            if self.desk.is_cancelled() {
+                return Err(TransferFault::SendingCancelled.into());
+            }
+            std::thread::sleep(protocol.character_time());
+        }
+        Ok(())
+    }
+
+    /// What `is_dispensable` is left out if the control takes no more.
+    fn put(&mut self, mut bytes: &[u8], is_dispensable: bool) -> Result<(), TransferFault> {
+        let (each, mut patience) = (self.protocol.character_time(), Duration::ZERO);
+        while !bytes.is_empty() {
+            let began = Instant::now();
+            let stage = self.listen(patience)?;
+            if self.sent > 0 && stage != Stage::Paused {
+                self.at_work += began.elapsed();
+            }
+            if stage == Stage::Held && is_dispensable {
+                break;
+            }
+            // The queue is topped up when half of it has gone.
+            let (now, half) = (Instant::now(), MOST_ON_THE_WAY / 2);
+            let due = self.rests_until.max(self.empty_at.checked_sub(each * half).unwrap_or(now));
+            patience = match stage {
+                Stage::Flowing if now < due => (due - now).min(GLANCE),
+                Stage::Flowing if self.port.backlog() > half as usize => each.min(GLANCE),
+                Stage::Flowing => {
+                    let count = if self.protocol.character_delay.is_zero() {
+                        bytes.len().min(half as usize)
+                    } else {
+                        1
+                    };
+                    self.write(&bytes[..count], now)?;
+                    bytes = &bytes[count..];
+                    Duration::ZERO
+                }
+                _ => GLANCE,
+            };
+            self.desk.note(|progress| (progress.stage, progress.bytes) = (stage, self.sent));
+        }
+        Ok(())
+    }
+
+    fn write(&mut self, bytes: &[u8], now: Instant) -> Result<(), TransferFault> {
+        self.port
+            .write(&bytes.iter().map(|&byte| self.protocol.encode(byte)).collect::<Vec<_>>())?;
+        self.sent += bytes.len() as u64;
+        self.empty_at =
+            self.empty_at.max(now) + self.protocol.character_time() * bytes.len() as u32;
+        if !self.protocol.character_delay.is_zero() {
+            self.rests_until = self.empty_at + self.protocol.character_delay;
+        }
+        Ok(())
+    }
+
+    fn listen(&mut self, patience: Duration) -> Result<Stage, TransferFault> {
+        let handshake = self.protocol.handshake;
+        // Controls differ in whether these two have parity.
+        for byte in self.port.read(&mut [0; 256], patience)? {
+            self.has_xoff = handshake == Handshake::XonXoff
+                && (byte & 0x7f == XOFF || (self.has_xoff && byte & 0x7f != XON));
+        }
+        let is_held =
+            self.has_xoff || (handshake == Handshake::RtsCts && !self.port.is_clear_to_send());
+        match is_held {
+            _ if self.desk.is_cancelled() => Err(TransferFault::SendingCancelled),
+            _ if self.desk.is_paused() => Ok(Stage::Paused),
+            true if self.sent == 0 => Ok(Stage::Waiting),
+            true => Ok(Stage::Held),
+            false => Ok(Stage::Flowing),
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! CONVERT: writes the program in another dialect, as a new one in the store.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver};
+
+use super::ExchangeEntry;
+use crate::catalog::parse_number;
+use crate::convert::{Converted, Tolerance, Wish, convert};
+use crate::diagnostic::Diagnostic;
+use crate::dialect::Dialect;
+use crate::program::Program;
+use crate::store::{self, numbers_for_parts};
+use crate::transfer::Presets;
+use crate::ui::Panel;
+use crate::ui::entries::Entry;
+
+pub(in crate::ui) struct Conversion {
+    source: PathBuf,
+    pub target: PathBuf,
+    /// Nothing, while the thread is at work.
+    pub outcome: Option<Result<Converted, Diagnostic>>,
+    news: Receiver<Result<Converted, Diagnostic>>,
+}
+
+impl Conversion {
+    /// Says whether it has just ended.
+    pub fn keep_up(&mut self) -> bool {
+        self.news.try_recv().map(|outcome| self.outcome = Some(outcome)).is_ok()
+    }
+
+    pub fn result_of(&self, source: &Path) -> Option<&Path> {
+        (self.source == source && matches!(self.outcome, Some(Ok(_)))).then_some(&self.target)
+    }
+}
+
+/// An entry that may stay empty.
+fn given(text: &str) -> Option<&str> {
+    Some(text).filter(|text| !text.is_empty())
+}
+
+impl Panel {
+    pub(in crate::ui) fn ask_for_dialect(&mut self) -> Result<(), Diagnostic> {
+        self.editor()?;
+        let dialect =
+            Presets::load(&self.store)?.chosen.dialects().next().unwrap_or(Dialect::DEFAULT);
+        self.propose(Entry::Exchange(ExchangeEntry::Dialect), dialect);
+        Ok(())
+    }
+
+    pub(super) fn take_tolerance(
+        &mut self,
+        dialect: Dialect,
+        text: &str,
+    ) -> Result<(), Diagnostic> {
+        given(text).map(str::parse::<Tolerance>).transpose()?;
+        self.prompt(Entry::Exchange(ExchangeEntry::ClearHeight(dialect, text.into())), "");
+        Ok(())
+    }
+
+    pub(super) fn begin_conversion(
+        &mut self,
+        dialect: Dialect,
+        tolerance: &str,
+        height: &str,
+    ) -> Result<(), Diagnostic> {
+        let (mut start, file) = (self.start_for_checking(), self.editor()?.draft.file.clone());
+        // It is for another machine, which knows nothing of this one's board or of the tool in its spindle.
+        (start.catalogs, start.tool) = (self.snapshot.catalogs.0.clone(), None);
+        let unit = start.catalogs.parameters.unit();
+        Arc::make_mut(&mut start.catalogs).fit =
+            given(tolerance).map(str::parse::<Tolerance>).transpose()?.map(|fit| fit.in_unit(unit));
+        let stem =
+            |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let target = self.store.place_for_arrival(&stem(&file.path), dialect.extension())?;
+        let clear_height =
+            given(height).map(parse_number).transpose()?.map(|height| unit.length(height));
+        let wish = Wish {
+            dialect,
+            name: stem(&target),
+            clear_height,
+            free_numbers: numbers_for_parts(&target),
+        };
+        let (program, (done, news), path) = (
+            Program { dialect: file.dialect, sources: file.sources(Some(&self.store)) },
+            mpsc::channel(),
+            target.clone(),
+        );
+        std::thread::spawn(move || {
+            done.send(convert(&program, &start, &wish).and_then(|mut converted| {
+                converted.save_parts_beside(&path)?;
+                store::save(&path, std::mem::take(&mut converted.main)).map(|()| converted)
+            }))
+            .is_ok()
+        });
+        self.counter.conversion =
+            Some(Conversion { source: file.path, target, outcome: None, news });
+        self.dismiss_transfer()
+    }
+}

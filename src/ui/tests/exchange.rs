@@ -1,0 +1,73 @@
+use std::io::{Read, Write};
+
+use serialport::{SerialPort, TTYPort};
+
+use super::*;
+
+impl Desk {
+    /// For what goes on in threads, by the real clock.
+    #[track_caller]
+    fn comes_to_show(&mut self, text: &str) -> &mut Self {
+        for _ in 0..3000 {
+            if self.wait(0.1).screen().contains(text) {
+                break;
+            }
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        self.shows(text)
+    }
+}
+
+/// In EXTERN, with the Poselesta preset in ASCII and on a port.
+fn connected() -> (Desk, TTYPort, TTYPort) {
+    let ((control, ours), mut desk) = (TTYPort::pair().unwrap(), Desk::new());
+    desk.press("7 F1").shows("has no port").press("Enter").enter(&ours.name().unwrap());
+    desk.shows("P68: 110").press("Down Enter").enter("50").shows("cannot be").enter("9600");
+    desk.press("Down Enter Enter Enter").shows("ascii");
+    (desk, control, ours)
+}
+
+#[test]
+fn a_program_is_converted_and_sent() {
+    let (mut desk, mut control, _ours) = connected();
+    desk.open("lid.nc", "G0 X0 Y0 Z0\nG1 X1 F99\nX2\nM2")
+        .press("F1 Enter")
+        .shows("Convert it first");
+    desk.press("Esc F4 Enter")
+        .enter("0.01")
+        .press("Enter")
+        .comes_to_show("Stored as lid.pos")
+        .shows("2 moves have been fitted into 1");
+    desk.press("F1 Enter").comes_to_show("All has been sent").shows("Sending lid.pos");
+    let mut wire = Vec::new();
+    let _ = control.read_to_end(&mut wire);
+    assert!(wire.ends_with(b"G01 X2 F99\r\nN4 M02\r\nM30\r\n"), "{}", wire.escape_ascii());
+}
+
+#[test]
+fn nc_stop_pauses_a_drip_feed_and_going_on_is_asked_about() {
+    let (mut desk, mut control, _ours) = connected();
+    desk.open("a.pos", &"N1 X1\n".repeat(9999))
+        .press("F3 Enter")
+        .comes_to_show("Waiting for the control");
+    control.write_all(b"\x11").unwrap();
+    desk.comes_to_show("Under way")
+        .press("1 Ctrl+C")
+        .shows("transfer under way")
+        .press("7")
+        .comes_to_show("Paused");
+    desk.press("F1").shows("moves on").press("Enter").comes_to_show("Under way");
+    desk.press("F8 Enter").comes_to_show("half a block");
+}
+
+#[test]
+fn what_is_stored_is_replaced_only_when_asked() {
+    let (mut desk, mut control, _ours) = connected();
+    desk.press("F2").enter("1").shows("Replace P1.pos").press("Enter");
+    control.write_all(b"N1 M02\nM30\n").unwrap();
+    desk.comes_to_show("Stored as P1.pos").press("F2").enter("99");
+    control.write_all(b"N70 L3\nM30\n").unwrap();
+    desk.comes_to_show("A catalog has arrived").press("F8").shows("change: 1").press("Enter");
+    desk.press("F6").enter("mine").press("Home Down Down Enter").enter("p70");
+    desk.restart().press("7").shows("mine").shows("P70: 1200");
+}
