@@ -5,7 +5,8 @@
 mod support;
 
 use std::io::{BufRead, BufReader, Read, Write};
-use std::sync::mpsc;
+use std::process::Child;
+use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use serialport::{SerialPort, TTYPort};
@@ -78,36 +79,80 @@ fn on_the_simulator() {
     report("key to echo, during a run", (0..500).map(echo).collect());
 }
 
-/// Stands between the panel and `ncpanel simulate`, and notes when each hold passes.
-fn on_a_board() {
-    let home = Home::new().with("a.nc", PROGRAM);
-    let mut board = home.command("simulate").spawn().unwrap();
+/// Stands between a sender and `ncpanel simulate`, and tells what the sender writes, and when.
+fn tapped_board(home: &Home, settings: &str) -> (Child, TTYPort, Receiver<(Instant, Vec<u8>)>) {
+    let mut board = home.command(&format!("simulate {settings}")).spawn().unwrap();
     let device = BufReader::new(board.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-    let ((near, far), (sender, holds)) = (TTYPort::pair().unwrap(), mpsc::channel());
+    let ((near, far), (sender, written)) = (TTYPort::pair().unwrap(), mpsc::channel());
     let board_end = serialport::new(device, 115_200).open_native().unwrap();
-    for (from, to) in [(&near, &board_end), (&board_end, &near)] {
-        let ([mut from, mut to], sender) =
-            ([from, to].map(|port| port.try_clone_native().unwrap()), sender.clone());
+    for (from, to, sender) in [(&near, &board_end, Some(sender)), (&board_end, &near, None)] {
+        let [mut from, mut to] = [from, to].map(|port| port.try_clone_native().unwrap());
         from.set_timeout(Duration::from_secs(60)).unwrap();
         std::thread::spawn(move || {
             let mut bytes = [0; 256];
             while let Ok(count) = from.read(&mut bytes) {
-                if bytes[..count].contains(&b'!') {
-                    let _ = sender.send(Instant::now());
-                }
+                sender
+                    .iter()
+                    .for_each(|sender| _ = sender.send((Instant::now(), bytes[..count].to_vec())));
                 let _ = to.write_all(&bytes[..count]);
             }
         });
     }
+    (board, far, written)
+}
+
+/// The board's drives are so quick that the link is the limit.
+fn streaming() {
+    let blocks: String = (0..10_000).map(|count| support::finishing_block(count) + "\n").collect();
+    let home = Home::new().with("a.nc", &format!("S3000 M3 G1 F9000\n{blocks}M2\n"));
+    let (mut board, port, written) = tapped_board(&home, "--speed max");
+    assert_eq!(home.run(&format!("run a.nc --yes --port {}", port.name().unwrap())).status, 0);
+    let written: Vec<_> = written
+        .try_iter()
+        .filter(|(_, bytes)| bytes.contains(&b'X') || bytes == b"?")
+        .skip_while(|(_, bytes)| bytes == b"?")
+        .collect();
+    let (bytes, time) = (
+        written.iter().map(|(_, bytes)| bytes.len()).sum::<usize>() as f64,
+        written[written.len() - 1].0 - written[0].0,
+    );
+    println!(
+        "streaming: {:.1} % of 115200 baud, {:.1} bytes a move",
+        bytes / 115.2 / time.as_secs_f64(),
+        bytes / 1e4
+    );
+    board.kill().and_then(|()| board.wait()).unwrap();
+}
+
+/// The memory of panel and control in a production loop, after each simulated hour.
+fn eight_hours() {
+    let home = Home::new()
+        .with("a.nc", "S3000 M3 G1 F1500 X0 Y0 Z0\nG3 I30 Z-1\nG1 X20\nG0 Z5\nM5\nM99\n");
+    let mut screen = Screen::start(&home.command("a.nc --speed 1000"));
+    screen.shows("READY").keys(START).shows("does not end").keys("\r").keys(START);
+    let megabytes = |process| {
+        let pages = std::fs::read_to_string(format!("/proc/{process}/statm")).unwrap();
+        pages.split(' ').nth(1).unwrap().parse::<f64>().unwrap() * 4096.0 / 1e6
+    };
+    for hour in 1..=8 {
+        let [panel, control] =
+            [screen.shows(&format!("░ {hour}:")).process(), home.control().unwrap()].map(megabytes);
+        println!("after hour {hour}: panel {panel:.1} MB, control {control:.1} MB");
+    }
+}
+
+fn on_a_board() {
+    let home = Home::new().with("a.nc", PROGRAM);
+    let (mut board, far, written) = tapped_board(&home, "");
     let mut screen = Screen::start(&home.command(&format!("a.nc --port {}", far.name().unwrap())));
     load("idle, with a board", &home, screen.shows("READY"));
     screen.keys(START).shows("not referenced, so").keys("\r");
     let stop = |_| {
         screen.keys(START).shows("RUNNING").watch(Duration::from_millis(150));
-        holds.try_iter().for_each(drop);
+        written.try_iter().for_each(drop);
         let pressed = Instant::now();
         screen.keys("\x03").shows("STOPPED");
-        holds.recv().unwrap() - pressed
+        written.iter().find(|(_, bytes)| bytes.contains(&b'!')).unwrap().0 - pressed
     };
     report("stop key to the serial port", (0..100).map(stop).collect());
     screen.keys("\x18\r").ends();
@@ -154,8 +199,14 @@ fn with_a_million_lines() {
     report("a million lines: block search to the last", (0..20).map(search).collect());
 }
 
+/// An argument chooses the parts whose name has it.
 fn main() {
-    with_a_million_lines();
-    on_the_simulator();
-    on_a_board();
+    let parts: [(&str, fn()); 5] = [
+        ("million", with_a_million_lines),
+        ("simulator", on_the_simulator),
+        ("board", on_a_board),
+        ("streaming", streaming),
+        ("hours", eight_hours),
+    ];
+    parts.into_iter().filter(|(name, _)| support::is_wanted(name)).for_each(|(_, part)| part());
 }

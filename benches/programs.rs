@@ -72,11 +72,11 @@ fn measure(command: &mut Command, runs: usize) -> Option<(Duration, f64)> {
 }
 
 fn compare(name: &str, text: impl FnOnce() -> String, verbs: &[&str]) {
-    if std::env::args().skip(1).any(|wanted| wanted != "--bench" && !name.contains(&wanted)) {
+    if !support::is_wanted(name) {
         return;
     }
     // A child's peak memory counts from that of its parent, so the text is gone before any starts.
-    let home = Home::new().with("tools.tbl", "T1 P1 D4\n").with(name, &text());
+    let home = Home::new().with("tools.tbl", "T1 P1 D0.15748\n").with(name, &text());
     let size = std::fs::metadata(home.path().join(name)).unwrap().len() as f64 / 1e6;
     std::fs::write("/proc/self/clear_refs", "5").unwrap();
     println!("{name}, {size:.1} MB");

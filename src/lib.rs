@@ -23,6 +23,8 @@ mod control;
 mod convert;
 mod diagnostic;
 mod dialect;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod geometry;
 mod graphics;
 mod lock;

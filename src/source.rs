@@ -124,6 +124,12 @@ impl ProgramText {
         Some(line.strip_suffix('\n').unwrap_or(line))
     }
 
+    pub fn first_line_longer_than(&self, bytes: usize) -> Option<LineNumber> {
+        (0..self.line_count())
+            .position(|row| self.start_of(row + 1) - self.start_of(row) > bytes + 1)
+            .map(LineNumber::from_index)
+    }
+
     fn start_of(&self, row: usize) -> usize {
         self.line_starts.get(row).map_or(self.text.len(), |&start| start as usize)
     }

@@ -128,3 +128,14 @@ fn a_blank_on_the_command_line_counts_instead_of_the_programs() {
     );
     assert_eq!(report["tool_times"][0]["seconds"], report["seconds"]);
 }
+
+#[test]
+fn completions_and_the_manual_page_know_the_commands_and_their_options() {
+    for arguments in ["completions bash", "completions zsh", "completions fish", "man"] {
+        let written = Home::new().run(arguments).out.replace("\\-", "-");
+        assert!(
+            ["convert", "clear-height", "default-tool"].iter().all(|word| written.contains(word)),
+            "{arguments}"
+        );
+    }
+}

@@ -3,6 +3,7 @@
 mod check;
 mod console;
 mod convert;
+mod manual;
 mod panel;
 mod plot;
 mod reading;
@@ -19,6 +20,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use signal_hook::consts::SIGXFSZ;
 
 use crate::diagnostic::Diagnostic;
 use crate::message::messages;
@@ -116,6 +118,15 @@ enum Command {
     /// The panel starts one by itself. Use this only to keep a control, and its link to the board,
     /// from one login to the next.
     Serve(serve::Serve),
+
+    /// Write the script with which a shell completes commands and options
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+
+    /// Write the manual page, for man
+    Man,
 }
 
 /// Why a command ends early.
@@ -167,6 +178,8 @@ pub fn main() -> ExitCode {
 }
 
 fn execute(line: &CommandLine) -> Result<(), Failure> {
+    // Beyond a limit on the size of files, a save is to fail, and not the process.
+    console::catch(&[SIGXFSZ])?;
     let store = Store::locate()?;
     match &line.command {
         Some(Command::Trace(trace)) => trace.execute(&store),
@@ -181,6 +194,8 @@ fn execute(line: &CommandLine) -> Result<(), Failure> {
         Some(Command::Status(status)) => status.execute(&store),
         Some(Command::Stop) => status::stop(&store),
         Some(Command::Serve(serve)) => serve.execute(&store),
+        Some(Command::Completions { shell }) => manual::write_completions(*shell),
+        Some(Command::Man) => manual::write_man_page(),
         None => line.panel.execute(&store),
     }
 }

@@ -162,6 +162,7 @@ impl Control {
             bits: self.in_force.bits,
             skips_marked_blocks: self.switches.skips_marked_blocks,
             is_mdi,
+            may_loop: true,
         }
     }
 

@@ -383,3 +383,15 @@ fn rounded_corners_and_soft_ramps_run_in_the_time_that_is_told() {
     );
     assert_eq!(time(Dialect::Klartext, &tnc), times[0]);
 }
+
+#[test]
+fn a_production_loop_runs_after_a_warning_for_longer_than_it_was_checked() {
+    // The long comment makes each pass dear, so that the check ends after some 1,600.
+    let mut control = iso(&format!("G0 X1 ({}) | X0 | M99", "-".repeat(900)));
+    assert_eq!(control.go(), Phase::Waiting(Wait::Warnings));
+    let checked = control.snapshot().report.unwrap().run_time;
+    control.confirm().and_then(|()| control.start()).unwrap();
+    (0..2 * checked.as_secs()).for_each(|_| control.tick(Duration::from_secs(1)));
+    assert_eq!((control.situation().phase, control.snapshot().alarm), (Phase::Running, None));
+    assert!(control.snapshot().progress.unwrap().elapsed > checked.mul_f64(1.5));
+}

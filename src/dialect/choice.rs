@@ -24,12 +24,18 @@ impl DialectChoice {
             Self::Given(dialect) => return dialect,
             Self::Otherwise(default) => default,
         };
+        // An editor may have added .txt to the whole name.
+        let is_text = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("txt"));
+        let path = path.file_stem().filter(|_| is_text).map_or(path, Path::new);
         if let Some(dialect) = Dialect::of_extension(path).filter(|&named| named != Dialect::Iso) {
             return dialect;
         }
-        let is_named = |dialect: &Dialect| {
-            text.lines().take(ROWS_BEFORE_HEADER).any(|row| dialect.language().is_header(row))
-        };
-        Dialect::ALL.into_iter().find(is_named).unwrap_or(default)
+        by_header(text).unwrap_or(default)
     }
+}
+
+pub(super) fn by_header(text: &str) -> Option<Dialect> {
+    Dialect::ALL.into_iter().find(|dialect| {
+        text.lines().take(ROWS_BEFORE_HEADER).any(|row| dialect.language().is_header(row))
+    })
 }

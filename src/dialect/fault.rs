@@ -9,6 +9,7 @@ messages! {
         Expected { what: &'static str } => "{what} is missing here", "Check the brackets and the spelling.";
         TooDeep => "The expression is nested too deeply", "Work out a part of it in a block before.";
         TooLarge => "This number is too large", "Check its decimal point.";
+        NoPath => "The block's figures give no path, or one beyond any machine", "Check its values, and any scale that is in force.";
         TooManyM => "The block has too many M codes", "Move some into a block of their own.";
         MClash { first: u16, second: u16 } => "M{first} and M{second} cannot stand in one block", "Keep one, or give each its own block.";
         NestedTooDeep { most: usize } => "Calls are nested more than {most} deep", "Check for a subprogram that calls itself.";

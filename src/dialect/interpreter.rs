@@ -2,22 +2,14 @@
 
 use std::sync::Arc;
 
+use super::allowance::{Allowance, Overrun};
+use super::fault::CommonFault;
+use super::suspicion::{look_behind, refuse_file};
 use super::{Batch, Dialect, End, OpenContour, Progress, Translator};
 use crate::catalog::{Bits, Catalogs, Offsets, ToolNumber};
 use crate::geometry::{Axis, Displacement, MachineFrame, PerAxis, Position, Turn, WorkFrame};
-use crate::message::messages;
-use crate::source::{BROKEN_MARK, Fault, FileId, Origin, Sources};
-use crate::toolpath::{Action, Coolant, Instruction, Step, Toolpath};
-
-/// Nested repeats can ask for more blocks than any machine will live to run.
-const MOST_BLOCKS: usize = 5_000_000;
-
-messages! {
-    enum RunFault(MOST_BLOCKS) {
-        Broken => "This is what is left of a broken transfer", "Transfer it again. Or mend it, and delete its first line.";
-        TooManyBlocks => "The program repeats more than {MOST_BLOCKS} blocks", "Check the counts of its repeats and calls, and that its loops end.";
-    }
-}
+use crate::source::{Fault, FileId, Origin, Sources};
+use crate::toolpath::{Action, Coolant, Instruction, Move, Step, Toolpath};
 
 /// What a program finds when it starts.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -32,6 +24,8 @@ pub(crate) struct Start {
     pub skips_marked_blocks: bool,
     /// The text is one block, typed in MDI.
     pub is_mdi: bool,
+    /// An operator is there, so a production loop is only warned of.
+    pub may_loop: bool,
 }
 
 impl Start {
@@ -48,7 +42,8 @@ pub(crate) struct Interpreter {
     translator: Box<dyn Translator>,
     toolpath: Toolpath,
     instructions: Vec<(Origin, Instruction)>,
-    blocks_left: usize,
+    allowance: Allowance,
+    may_loop: bool,
     anchors: PerAxis<Anchor>,
     state: State,
 }
@@ -72,10 +67,14 @@ enum State {
 
 impl Interpreter {
     pub fn new(dialect: Dialect, sources: &Sources, start: &Start) -> Result<Self, Fault> {
-        if sources.text(FileId::MAIN).row(0) == Some(BROKEN_MARK) {
-            return Err(Fault::new(Origin::FIRST, RunFault::Broken));
+        if !start.is_mdi {
+            refuse_file(&sources.text(FileId::MAIN))?;
         }
-        Ok(Self::with(dialect, dialect.language().translator(sources, start)?, sources, start))
+        let translator = dialect
+            .language()
+            .translator(sources, start)
+            .map_err(|fault| explained(fault, sources, dialect))?;
+        Ok(Self::with(dialect, translator, sources, start))
     }
 
     /// An interpreter for the next MDI block, with the modal state that this one has reached.
@@ -95,10 +94,16 @@ impl Interpreter {
             translator,
             toolpath,
             instructions: Vec::new(),
-            blocks_left: MOST_BLOCKS + sources.text(FileId::MAIN).line_count(),
+            allowance: Allowance::new(dialect, sources),
+            may_loop: start.may_loop,
             anchors: PerAxis::default(),
             state: State::Translating,
         }
+    }
+
+    /// A real run follows a production loop for ever. Whatever does not wait for a machine must come to an end.
+    pub fn set_patience(&mut self, is_endless: bool) {
+        self.allowance.is_renewed = is_endless;
     }
 
     /// Whether it has read no further than the block of its last step.
@@ -156,9 +161,20 @@ impl Interpreter {
         batch.steps.clear();
         (batch.tool_axis, batch.end) = (self.tool_axis(), None);
         while batch.steps.len() < steps {
-            if self.toolpath.pull_into(&mut batch.steps) {
-                continue;
-            } else if self.state != State::Translating {
+            let before = batch.steps.len();
+            if self.state == State::Failed {
+                return batch.end = Some(End::default());
+            } else if let Some(overrun) = self.allowance.overrun() {
+                let fault = self.give_up(overrun).map(|warning| batch.steps.push(warning)).err();
+                return batch.end = Some(End { fault, open_contour: None });
+            } else if self.toolpath.pull_into(&mut batch.steps) {
+                let refused = (before..batch.steps.len())
+                    .find_map(|at| Some((at, self.let_pass(&batch.steps[at]).err()?)));
+                if let Some((at, fault)) = refused {
+                    batch.steps.truncate(at);
+                    return batch.end = Some(End { fault: Some(fault), open_contour: None });
+                }
+            } else if self.state == State::Draining {
                 return batch.end = Some(End::default());
             } else if let Err(fault) = self.translate_block() {
                 return batch.end =
@@ -166,6 +182,29 @@ impl Interpreter {
             } else if self.tool_axis() != batch.tool_axis {
                 return;
             }
+        }
+    }
+
+    /// Whatever arithmetic has made of a block, only numbers leave here.
+    #[inline]
+    fn let_pass(&mut self, step: &Step) -> Result<(), Fault> {
+        self.allowance.pay_for(&step.action);
+        if step.action.movement().is_none_or(Move::is_sound) {
+            return Ok(());
+        }
+        self.state = State::Failed;
+        Err(Fault::new(step.origin, CommonFault::NoPath))
+    }
+
+    fn give_up(&mut self, overrun: Overrun) -> Result<Step, Fault> {
+        let origin = self.allowance.last_block;
+        self.state = State::Failed;
+        match overrun {
+            Overrun::Busy if self.may_loop => Ok(Step {
+                origin,
+                action: Action::Warning(Box::new(Fault::new(origin, Overrun::Unchecked))),
+            }),
+            _ => Err(Fault::new(origin, overrun)),
         }
     }
 
@@ -179,18 +218,12 @@ impl Interpreter {
                 }
             });
         self.state = *outcome.as_ref().unwrap_or(&State::Failed);
-        outcome.map(drop).map_err(|fault| {
-            let code = self.dialect.language().own_code(&fault.message);
-            Fault { message: fault.message.with_code(code), ..fault }
-        })
+        outcome.map(drop).map_err(|fault| explained(fault, &self.allowance.sources, self.dialect))
     }
 
     fn pass_on(&mut self) -> Result<(), Fault> {
-        self.blocks_left = self.blocks_left.saturating_sub(1);
+        self.allowance.pay_for_block(self.instructions.last().map(|&(origin, _)| origin));
         for (origin, instruction) in &mut self.instructions {
-            if self.blocks_left == 0 {
-                return Err(Fault::new(*origin, RunFault::TooManyBlocks));
-            }
             let (axes, anchor) = match &*instruction {
                 Instruction::AtMachinePlace(axes) => (*axes, Anchor::Machine),
                 Instruction::Element(element) => (element.axes, Anchor::Workpiece),
@@ -207,13 +240,22 @@ impl Interpreter {
     }
 }
 
+fn explained(fault: Fault, sources: &Sources, dialect: Dialect) -> Fault {
+    let (code, text) =
+        (dialect.language().own_code(&fault.message), sources.text(fault.origin.file));
+    look_behind(Fault { message: fault.message.with_code(code), ..fault }, &text, dialect)
+}
+
 impl Iterator for Interpreter {
     type Item = Result<Step, Fault>;
 
     fn next(&mut self) -> Option<Self::Item> {
         while self.state != State::Failed {
+            if let Some(overrun) = self.allowance.overrun() {
+                return Some(self.give_up(overrun));
+            }
             if let Some(step) = self.toolpath.pull() {
-                return Some(Ok(step));
+                return Some(self.let_pass(&step).map(|()| step));
             }
             if self.state == State::Draining {
                 break;
@@ -232,6 +274,7 @@ impl Clone for Interpreter {
             translator: self.translator.boxed_clone(),
             toolpath: self.toolpath.clone(),
             instructions: Vec::new(),
+            allowance: self.allowance.clone(),
             ..*self
         }
     }

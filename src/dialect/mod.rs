@@ -1,5 +1,6 @@
 //! The programming languages. Each is a parser and a translation into toolpath instructions.
 
+mod allowance;
 mod batches;
 mod choice;
 mod cursor;
@@ -21,6 +22,9 @@ mod poselesta;
 mod rotary;
 mod schleicher;
 mod sinumerik;
+mod suspicion;
+#[cfg(test)]
+mod tests;
 mod values;
 mod words;
 mod writing;
@@ -147,6 +151,11 @@ pub(crate) trait Language: Sync {
     fn initial_codes(&self) -> ActiveCodes;
 
     fn translator(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault>;
+
+    /// About how many times as long as one of ISO its blocks take to translate.
+    fn slowness(&self) -> u8 {
+        3
+    }
 
     /// Whether its programs read and set bit variables.
     fn has_bits(&self) -> bool {

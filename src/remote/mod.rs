@@ -3,6 +3,8 @@
 //! The control runs in a process of its own, so that no terminal can hold it up or take it along.
 
 mod client;
+#[cfg(fuzzing)]
+mod fuzzing;
 mod host;
 mod outbox;
 mod protocol;
@@ -10,6 +12,8 @@ mod seats;
 mod socket;
 
 pub(crate) use client::{Connection, Link, stop};
+#[cfg(fuzzing)]
+pub use fuzzing::fuzz_requests;
 pub(crate) use host::Host;
 pub(crate) use protocol::Request;
 

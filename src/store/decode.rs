@@ -1,40 +1,141 @@
-//! Turns the bytes of a file into text with `\n` between its lines, whatever saved it.
+//! Turns the bytes of a file into plain text with `\n` between its lines, whatever saved it.
+//!
+//! It works in place, as a long program is most of what the process holds.
 
-use encoding_rs::{Encoding, WINDOWS_1252};
+use std::ops::Range;
 
-/// What tapes and old editors put before and after the text: NUL, DEL, ETX, EOT and Ctrl+Z.
-pub(super) const PADDING: [char; 5] = ['\0', '\x7f', '\x03', '\x04', '\x1a'];
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// What tapes and old editors put around the text: NUL, STX, ETX, EOT, DC1 to DC4, Ctrl+Z, DEL and a second BOM.
+fn is_padding(character: char) -> bool {
+    matches!(character, '\0' | '\x02'..='\x04' | '\x11'..='\x14' | '\x1a' | '\x7f' | '\u{feff}')
+}
+
+/// What a typesetter's sign stands for, if for anything. Programs are copied out of PDF files.
+pub(crate) fn plain_character(character: char) -> Option<char> {
+    match character {
+        '\u{2010}'..='\u{2014}' | '\u{2212}' => Some('-'),
+        '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{3000}' => Some(' '),
+        '\u{200b}' | '\u{2060}' | '\u{feff}' => None,
+        _ => Some(character),
+    }
+}
 
 pub(crate) fn decode(bytes: Vec<u8>) -> String {
     let mut text = characters(bytes);
-    text.truncate(text.trim_end_matches(PADDING).len());
-    text.drain(..text.len() - text.trim_start_matches(PADDING).len());
-    if !text.contains('\r') {
+    let body = body_of(&text);
+    text.truncate(body.end);
+    text.drain(..body.start);
+    plain(text)
+}
+
+/// What lies between the leader and the trailer.
+pub(super) fn body_of(text: &str) -> Range<usize> {
+    let last = text.trim_end_matches(|c| is_padding(c) || c == '\r' || c == '\n').len();
+    let end = text[last..].find(is_padding).map_or(text.len(), |at| last + at);
+    end - text[..end].trim_start_matches(is_padding).len()..end
+}
+
+/// Returns beside a line feed belong to it, and one that stands alone ends a line too. A tape may have NUL after each line.
+pub(super) fn plain(text: String) -> String {
+    let is_odd = |byte: u8| matches!(byte, 0 | b'\r' | 0x80..);
+    if !text
+        .as_bytes()
+        .chunks(4096)
+        .any(|chunk| chunk.iter().fold(false, |has, &byte| has | is_odd(byte)))
+    {
         return text;
     }
-    if !text.contains('\n') {
-        return text.replace('\r', "\n");
+    let (mut bytes, mut read, mut written) = (text.into_bytes(), 0, 0);
+    while read < bytes.len() {
+        let count = bytes[read..].iter().take_while(|&&byte| !is_odd(byte)).count();
+        bytes.copy_within(read..read + count, written);
+        (read, written) = (read + count, written + count);
+        let (rest, is_at_line_start) =
+            (&bytes[read..], written == 0 || bytes[written - 1] == b'\n');
+        let (width, character, times) = match rest {
+            [] => break,
+            [b'\r', ..] => {
+                let returns = rest.iter().take_while(|&&byte| byte == b'\r').count();
+                let is_beside_feed =
+                    (count > 0 && is_at_line_start) || rest.get(returns) == Some(&b'\n');
+                (returns, Some('\n').filter(|_| !is_beside_feed), returns)
+            }
+            [0, ..] => (1, Some('\0').filter(|_| !is_at_line_start), 1),
+            [first, ..] => {
+                let width = first.leading_ones() as usize;
+                let character =
+                    str::from_utf8(&rest[..width]).ok().and_then(|text| text.chars().next());
+                (width, character.and_then(plain_character), 1)
+            }
+        };
+        for character in character.into_iter().cycle().take(times) {
+            written += character.encode_utf8(&mut bytes[written..]).len();
+        }
+        read += width;
     }
-    // Returns beside a line feed belong to it. One that stands alone ends a line too.
-    let lines: Vec<_> = text.split('\n').map(|line| line.trim_matches('\r')).collect();
-    lines.join("\n").replace('\r', "\n")
+    bytes.truncate(written);
+    utf8(bytes)
+}
+
+/// For bytes that are made of whole characters.
+fn utf8(bytes: Vec<u8>) -> String {
+    String::from_utf8(bytes)
+        .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into())
+}
+
+/// With the length of its mark. Without one, UTF-16 shows by the NUL beside nearly each character.
+pub(super) fn unicode_of(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
+    let pairs = bytes[..bytes.len().min(512)].chunks_exact(2);
+    let has_nul_at = |at: usize| {
+        4 * pairs.clone().filter(|pair| pair[at] == 0 && pair[1 - at] != 0).count()
+            > 3 * pairs.len().max(2)
+    };
+    Encoding::for_bom(bytes).or_else(|| {
+        [UTF_16BE, UTF_16LE]
+            .into_iter()
+            .zip(0..)
+            .find(|&(_, at)| has_nul_at(at))
+            .map(|(encoding, _)| (encoding, 0))
+    })
 }
 
 pub(super) fn characters(mut bytes: Vec<u8>) -> String {
-    if let Some((encoding, mark)) = Encoding::for_bom(&bytes) {
-        return encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned();
+    match unicode_of(&bytes) {
+        Some((encoding, mark)) if encoding == UTF_8 => {
+            bytes.drain(..mark);
+            return utf8(bytes);
+        }
+        Some((encoding, mark)) => {
+            return encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned();
+        }
+        None if has_tape_parity(&bytes) => bytes.iter_mut().for_each(|byte| *byte &= 0x7f),
+        None => {}
     }
-    if has_tape_parity(&bytes) {
-        bytes.iter_mut().for_each(|byte| *byte &= 0x7f);
+    String::from_utf8(bytes).unwrap_or_else(|error| from_windows_1252(error.into_bytes()))
+}
+
+/// Every byte has a character there, so a comment in any other code page does no harm.
+fn from_windows_1252(mut bytes: Vec<u8>) -> String {
+    let table: Vec<_> = (0..=u8::MAX)
+        .map(|byte| WINDOWS_1252.decode_without_bom_handling(&[byte]).0.into_owned())
+        .collect();
+    let (mut read, mut written) =
+        (bytes.len(), bytes.iter().map(|&byte| table[usize::from(byte)].len()).sum());
+    bytes.resize(written, 0);
+    while read < written {
+        let plain = bytes[..read].iter().rposition(|byte| !byte.is_ascii()).map_or(1, |at| at + 1);
+        bytes.copy_within(plain..read, written - (read - plain));
+        let character = table[usize::from(bytes[plain - 1])].as_bytes();
+        (read, written) = (plain - 1, written - (read - plain) - character.len());
+        bytes[written..][..character.len()].copy_from_slice(character);
     }
-    String::from_utf8(bytes).unwrap_or_else(|error| {
-        WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
-    })
+    utf8(bytes)
 }
 
 /// Plain text cannot pass for a tape: a blank, a return and the digit 1 all have odd parity.
 pub(super) fn has_tape_parity(bytes: &[u8]) -> bool {
-    bytes.iter().all(|byte| byte.count_ones() % 2 == 0)
+    bytes.strip_suffix(b"\x1a").unwrap_or(bytes).iter().all(|byte| byte.count_ones() % 2 == 0)
 }
 
 #[cfg(test)]
@@ -63,6 +164,27 @@ mod tests {
         assert_eq!(text_of([0xff, 0xfe].into_iter().chain(utf16).collect::<Vec<_>>()), TEXT);
         assert_eq!(text_of(format!("\0\0{TEXT}\0\x1a")), TEXT);
         assert_eq!(text_of(tape.collect::<Vec<_>>()), TEXT);
+    }
+
+    #[test]
+    fn what_a_tape_or_a_typesetter_has_added_is_taken_off() {
+        assert_eq!(
+            text_of(TEXT.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>()),
+            TEXT
+        );
+        assert_eq!(text_of(format!("\0\x12{}\x03\x04\r\n", TEXT.replace('\n', "\r\n\0\0"))), TEXT);
+        assert_eq!(text_of("X\u{2212}1\u{a0}Y\u{2013}2\u{200b}"), "X-1 Y-2");
+        assert_eq!(text_of(*b"X\x961\xa0Y1\x002"), "X-1 Y1\x002");
+    }
+
+    proptest::proptest! {
+        #![proptest_config(crate::testing::seeded(500))]
+
+        #[test]
+        fn any_bytes_are_read_as_the_code_page_has_them(bytes: Vec<u8>) {
+            assert_eq!(from_windows_1252(bytes.clone()), WINDOWS_1252.decode_without_bom_handling(&bytes).0);
+            assert!(!decode(bytes).contains('\r'));
+        }
     }
 
     #[test]

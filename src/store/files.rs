@@ -9,13 +9,15 @@ use tempfile::NamedTempFile;
 use crate::diagnostic::Diagnostic;
 use crate::message::messages;
 
-const LARGEST_FILE: u64 = 1 << 30;
+/// In MiB. How long a pipe is shows only when all of it is in memory.
+const LARGEST_FILE: u64 = 1024;
+const LARGEST_STREAM: u64 = 256;
 
 messages! {
     pub(crate) enum FileFault {
         Missing => "There is no such file", "Check its name and its folder.";
         Unreadable { cause: String } => "The file cannot be read: {cause}";
-        TooLarge => "The file is larger than 1 GiB";
+        TooLarge { most: u64 } => "The file is larger than {most} MiB";
         Unwritable { cause: String } => "The file cannot be saved: {cause}", "It is as it was before.";
     }
 }
@@ -43,13 +45,24 @@ pub(super) fn cause(error: &io::Error) -> String {
 }
 
 pub(crate) fn read_all(source: impl Read) -> Result<Vec<u8>, FileFault> {
-    let mut bytes = Vec::new();
-    source.take(LARGEST_FILE + 1).read_to_end(&mut bytes).map_err(|e| FileFault::reading(&e))?;
-    if bytes.len() as u64 > LARGEST_FILE { Err(FileFault::TooLarge) } else { Ok(bytes) }
+    read_up_to(LARGEST_STREAM, source, Vec::new())
+}
+
+fn read_up_to(most: u64, source: impl Read, mut bytes: Vec<u8>) -> Result<Vec<u8>, FileFault> {
+    source
+        .take((most << 20) + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| FileFault::reading(&error))?;
+    if bytes.len() as u64 > most << 20 { Err(FileFault::TooLarge { most }) } else { Ok(bytes) }
 }
 
 pub(super) fn read(path: &Path) -> Result<Vec<u8>, FileFault> {
-    read_all(File::open(path).map_err(|error| FileFault::reading(&error))?)
+    let file = File::open(path).map_err(|error| FileFault::reading(&error))?;
+    match file.metadata().map_or(0, |about| about.len()) {
+        0 => read_all(file),
+        size if size > LARGEST_FILE << 20 => Err(FileFault::TooLarge { most: LARGEST_FILE }),
+        size => read_up_to(LARGEST_FILE, file, Vec::with_capacity(size as usize + 1)),
+    }
 }
 
 pub(super) fn read_if_there(path: &Path) -> Result<Option<Vec<u8>>, Diagnostic> {

@@ -31,7 +31,7 @@ use directories::ProjectDirs;
 pub(crate) use alarms::PastAlarm;
 pub(crate) use arrivals::{PART_MARK, free_path, numbers_for_parts};
 pub(crate) use break_point::BreakPoint;
-pub(crate) use decode::decode;
+pub(crate) use decode::{decode, plain_character};
 pub(crate) use document::Document;
 pub(crate) use draft::Draft;
 pub(crate) use files::{read_all, save};

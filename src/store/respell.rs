@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::decode::{PADDING, characters, decode, has_tape_parity};
+use super::decode::{body_of, characters, decode, has_tape_parity, plain, unicode_of};
 use crate::message::messages;
 
 messages! {
@@ -14,22 +14,23 @@ messages! {
     }
 }
 
-/// The end of each line. Returns beside a line feed belong to it.
-fn line_ends(mut text: &str) -> Vec<&str> {
-    let mut ends = Vec::new();
+/// Each line with its end. Returns beside a line feed belong to it.
+fn rows_of(mut text: &str) -> Vec<(&str, &str)> {
+    let mut rows = Vec::new();
     while !text.is_empty() {
-        let rest = &text[memchr::memchr2(b'\r', b'\n', text.as_bytes()).unwrap_or(text.len())..];
+        let (line, rest) =
+            text.split_at(memchr::memchr2(b'\r', b'\n', text.as_bytes()).unwrap_or(text.len()));
         text = match rest.trim_start_matches('\r').strip_prefix('\n') {
             Some(after) => after.trim_start_matches('\r'),
             None => rest.get(1..).unwrap_or_default(),
         };
-        ends.push(&rest[..rest.len() - text.len()]);
+        rows.push((line, &rest[..rest.len() - text.len()]));
     }
-    ends
+    rows
 }
 
 fn encode_like(old: &[u8], text: &str) -> Option<Vec<u8>> {
-    let (encoding, mark) = Encoding::for_bom(old).unzip();
+    let (encoding, mark) = unicode_of(old).unzip();
     let body: Vec<u8> = match encoding {
         Some(encoding) if encoding == UTF_16LE => {
             text.encode_utf16().flat_map(u16::to_le_bytes).collect()
@@ -64,34 +65,36 @@ pub(super) fn respell(
     if encode_like(old, &whole).as_deref() != Some(old) {
         return Err(SpellingFault::Unfaithful);
     }
-    let (leader, rest) = whole.split_at(whole.len() - whole.trim_start_matches(PADDING).len());
-    let (body, trailer) = rest.split_at(rest.trim_end_matches(PADDING).len());
-    let mut ends = line_ends(body);
-    let usual = ends.first().copied().filter(|end| !end.is_empty()).unwrap_or("\n");
-    let is_open_ended =
-        ends.last_mut().filter(|end| end.is_empty()).map(|end| *end = usual).is_some();
+    let body = body_of(&whole);
+    let (leader, trailer, mut old_rows) =
+        (&whole[..body.start], &whole[body.end..], rows_of(&whole[body]));
+    let usual = old_rows.first().map(|&(_, end)| end).filter(|end| !end.is_empty()).unwrap_or("\n");
+    let is_open_ended = old_rows
+        .last_mut()
+        .filter(|(_, end)| end.is_empty())
+        .map(|(_, end)| *end = usual)
+        .is_some();
     for (rows, count) in resizes.iter().filter(|(rows, count)| rows.len() != *count) {
-        ends.splice(
-            rows.start.min(ends.len())..rows.end.min(ends.len()),
-            std::iter::repeat_n(usual, *count),
+        old_rows.splice(
+            rows.start.min(old_rows.len())..rows.end.min(old_rows.len()),
+            std::iter::repeat_n(("", usual), *count),
         );
     }
     let written = |keeps_ends: bool| {
         let mut body = String::with_capacity(old.len());
-        let mut lines =
-            text.lines().zip(ends.iter().copied().chain(std::iter::repeat(usual))).peekable();
-        while let Some((line, end)) = lines.next() {
-            let is_last = lines.peek().is_none() && !line.is_empty();
-            body.extend([
-                line,
-                if is_last && is_open_ended {
-                    ""
-                } else if keeps_ends {
-                    end
-                } else {
-                    usual
-                },
-            ]);
+        let mut lines = text
+            .lines()
+            .zip(old_rows.iter().copied().chain(std::iter::repeat(("", usual))))
+            .peekable();
+        while let Some((line, (old_line, end))) = lines.next() {
+            let end = match lines.peek() {
+                None if is_open_ended && !line.is_empty() => "",
+                _ if keeps_ends => end,
+                _ => usual,
+            };
+            // A line that has not been changed keeps its typesetter's signs.
+            let is_kept = old_line.len() > line.len() && plain(old_line.into()) == line;
+            body.extend([if is_kept { old_line } else { line }, end]);
         }
         let bytes = encode_like(old, &[leader, &body, trailer].concat())?;
         // Mixed line ends can run together. Only what reads back as it was meant is written.
@@ -115,6 +118,7 @@ mod tests {
             (b"\xef\xbb\xbfX1\rM2\r\x1a", b"\xef\xbb\xbfX2\rM2\r\x1a"),
             (b"\0\0X1\n\r\r\n\r\r\0", b"\0\0X2\n\r\r\n\r\r\0"),
             (b"\xff\xfeX\x001\0\n\0", b"\xff\xfeX\x002\0\n\0"),
+            (b"(a\x96b)\n\0X1\xa0", b"(a\x96b)\nX2 "),
             (b"\xfe\xff\0X\x001", b"\xfe\xff\0X\x002"),
             (b"\xd8\xb1\x8d\x0a", b"\xd8\xb2\x8d\x0a"),
         ] {

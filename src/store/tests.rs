@@ -158,6 +158,31 @@ fn a_large_program_is_saved_meanwhile_and_neither_side_of_a_clash_is_lost() {
 }
 
 #[test]
+fn a_tool_list_is_read_as_a_german_spreadsheet_saves_it() {
+    let (home, _store) = store();
+    let read = |bytes: &[u8]| {
+        fs::write(home.path().join("list.csv"), bytes).unwrap();
+        read_tool_list(&home.path().join("list.csv"), |number| ListedTool {
+            number,
+            tool: Tool::default(),
+            time_in_cut: Default::default(),
+        })
+    };
+    let top =
+        b"sep=;\r\nWerkzeuge, Halle 2;;;\r\n;;;\r\nNr.;Bezeichnung;Durchmesser (mm);L\xe4nge;\r\n";
+    let tool = read(&[&top[..], b"T7;\"Fr\xe4ser; kurz\";6,35;-1,5;\r\n;;;\r\n"].concat())
+        .unwrap()
+        .tools
+        .remove(0)
+        .tool;
+    assert_eq!(
+        (tool.name.as_str(), tool.diameter.mm(), tool.length.mm()),
+        ("Fräser; kurz", 6.35, -1.5)
+    );
+    assert_eq!(read(&[&top[..], b"\r\n7;;1.234,5;0\r\n"].concat()).unwrap_err().line(), Some(6));
+}
+
+#[test]
 fn a_name_cannot_lead_out_of_the_store() {
     assert_eq!([name("p07").as_str(), name("lid 2").as_str()], ["P7.pos", "lid 2.pos"]);
     for bad in ["../x", "a/b", ".hidden", "", "51", "0", "a\nb"] {

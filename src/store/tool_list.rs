@@ -23,9 +23,21 @@ const COLUMNS: [&str; 10] = [
     "flute_length",
 ];
 
+/// What a shop's own list may call them, in lower case and without a unit.
+#[rustfmt::skip]
+const OTHER_NAMES: [(&str, &[&str]); 6] = [
+    ("number", &["t", "no", "nr", "nummer", "werkzeugnummer"]),
+    ("name", &["bezeichnung", "benennung"]),
+    ("diameter", &["durchmesser", "ø"]),
+    ("length", &["länge", "laenge"]),
+    ("point_angle", &["spitzenwinkel"]),
+    ("corner_radius", &["eckenradius"]),
+];
+const DELIMITERS: [u8; 3] = [b';', b'\t', b','];
+
 messages! {
     pub(super) enum ListFault {
-        NoHeading => "The first line does not name the columns number and diameter", "EXPORT writes a file to start from.";
+        NoHeading => "No line names the columns number and diameter", "EXPORT writes a file to start from.";
         Column { name: String, known: String } => "There can be no column \"{name}\" here", "Each of these may stand once: {known}.";
         TooManyValues => "The line has more values than there are columns", "Put a number with a decimal comma in quotes.";
         Twice { tool: ToolNumber } => "{tool} stands twice in the file", "Keep one of them.";
@@ -72,6 +84,29 @@ impl ListedTool {
     }
 }
 
+fn column_named(heading: &str) -> String {
+    let heading = heading.to_lowercase();
+    let bare = ["(mm)", "[mm]", "in mm", "."]
+        .iter()
+        .fold(heading.trim_matches(['"', ' ']), |name, end| name.trim_end_matches(end).trim_end());
+    OTHER_NAMES
+        .iter()
+        .find(|(_, others)| others.contains(&bare))
+        .map_or_else(|| bare.replace(' ', "_"), |&(name, _)| name.into())
+}
+
+/// The row that names the columns, and what parts them. A title or `sep=;` may stand above it.
+fn heading_of(text: &str) -> Option<(usize, u8)> {
+    text.lines().enumerate().find_map(|(row, line)| {
+        let names_both = |&delimiter: &u8| {
+            ["number", "diameter"].iter().all(|name| {
+                line.split(char::from(delimiter)).any(|cell| column_named(cell) == *name)
+            })
+        };
+        Some((row, DELIMITERS.into_iter().find(names_both)?))
+    })
+}
+
 /// `known` gives a tool as it is now, which counts for the columns that the file lacks.
 pub(crate) fn read_tool_list(
     path: &Path,
@@ -89,32 +124,29 @@ pub(crate) fn read_tool_list(
     if tnc_table::is_table(&text) {
         return tnc_table::read(&text, known).map_err(|(row, message)| fault_in(row, message));
     }
-    // A spreadsheet that writes decimal commas parts its values by semicolons.
-    let heading = text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
-    let delimiter =
-        [b';', b'\t'].into_iter().find(|sign| heading.as_bytes().contains(sign)).unwrap_or(b',');
+    let (top, delimiter) =
+        heading_of(&text).ok_or_else(|| fault_in(0, ListFault::NoHeading.into()))?;
+    let table: String = text.split_inclusive('\n').skip(top).collect();
     let mut reader = csv::ReaderBuilder::new();
     let mut reader = reader
         .delimiter(delimiter)
         .has_headers(false)
         .flexible(true)
         .trim(csv::Trim::All)
-        .from_reader(text.as_bytes());
+        .from_reader(table.as_bytes());
     let mut records =
         reader.records().flatten().filter(|record| record.iter().any(|value| !value.is_empty()));
 
-    let columns: Vec<_> =
-        records.next().iter().flatten().map(|name| name.to_lowercase().replace(' ', "_")).collect();
+    let columns: Vec<_> = records.next().iter().flatten().map(column_named).collect();
     let column = |name| columns.iter().position(|other| other == name);
-    let number_column = column("diameter")
-        .and(column("number"))
-        .ok_or_else(|| fault_in(0, ListFault::NoHeading.into()))?;
+    let number_column =
+        column("number").ok_or_else(|| fault_in(top, ListFault::NoHeading.into()))?;
     let is_wrong = |(at, name): &(usize, &String)| {
         !name.is_empty() && (!COLUMNS.contains(&name.as_str()) || columns[..*at].contains(name))
     };
     if let Some((_, name)) = columns.iter().enumerate().find(is_wrong) {
         return Err(fault_in(
-            0,
+            top,
             ListFault::Column { name: name.clone(), known: COLUMNS.join(", ") }.into(),
         ));
     }
@@ -139,7 +171,7 @@ pub(crate) fn read_tool_list(
             Ok(listed)
         };
         // The reader counts a record from before the empty lines that it has skipped.
-        let from = record.position().map_or(0, |position| position.line() as usize - 1);
+        let from = top + record.position().map_or(0, |position| position.line() as usize - 1);
         let row = || from + text.lines().skip(from).take_while(|line| line.is_empty()).count();
         tools.push(read().map_err(|message| fault_in(row(), message))?);
     }
@@ -212,7 +244,7 @@ mod tests {
     #[test]
     fn a_fault_is_told_with_its_line() {
         for (text, line, cause) in [
-            ("1,8", 1, "does not name the columns"),
+            ("1,8", 1, "No line names the columns"),
             ("number,diameter,lenght", 1, "no column \"lenght\""),
             ("number,diameter\n1,8\n\n2,6,35", 4, "more values"),
             ("number,diameter\n1,8\nT1,9", 3, "twice"),

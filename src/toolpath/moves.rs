@@ -12,6 +12,7 @@ use crate::geometry::{
 
 /// Enough for a helix of some hundred turns.
 const MOST_CHORDS: u32 = 50_000;
+const BEYOND_ALL: f64 = 1e12;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Move<Frame> {
@@ -196,6 +197,17 @@ impl<Frame: Copy> Move<Frame> {
             _ => Shape::Straight,
         };
         Self { from: self.point_at(share), shape, ..*self }
+    }
+
+    /// Whether all its figures are numbers, and of a size that a machine might have.
+    #[inline]
+    pub fn is_sound(&self) -> bool {
+        let bend = self
+            .arc()
+            .map_or(0.0, |(_, arc)| arc.center.abs().element_sum() + arc.sweep.radians().abs());
+        let feed = self.travel.pace.feed().map_or(0.0, Feed::mm_per_min);
+        Axis::ALL.iter().map(|&axis| self.to[axis].abs()).sum::<f64>() + bend + feed.abs()
+            < BEYOND_ALL
     }
 
     /// The first share of the way, from `from` on, at which the move is within `reach` of `place`.

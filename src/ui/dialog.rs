@@ -17,7 +17,7 @@ use crate::diagnostic::Diagnostic;
 use crate::dialect::{Edit, Incremental};
 use crate::geometry::Axis;
 use crate::message::{Message, printable};
-use crate::store::{ListedTool, ProgramName};
+use crate::store::{ListedTool, ProgramName, plain_character};
 
 const LONGEST_ENTRY: usize = 500;
 
@@ -177,6 +177,7 @@ impl Panel {
                 let is_key = text.chars().count() == 1;
                 printable(text)
                     .chars()
+                    .filter_map(plain_character)
                     .for_each(|character| self.type_character(character, is_key));
             }
         }

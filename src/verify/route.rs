@@ -74,6 +74,11 @@ impl Route {
         self.slides.last_move.to = rest;
     }
 
+    /// For the real run.
+    pub fn follow_for_ever(&mut self) {
+        self.interpreter.set_patience(true);
+    }
+
     pub fn sense(&mut self, bits: Bits) {
         self.interpreter.sense(bits);
     }

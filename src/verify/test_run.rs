@@ -62,7 +62,8 @@ impl TestRun {
 
     /// Of what is left of a program. Nothing is known of the stock there.
     pub fn of_rest(sources: &Sources, route: Route) -> Self {
-        let (interpreter, slides) = route.into_parts();
+        let (mut interpreter, slides) = route.into_parts();
+        interpreter.set_patience(false);
         Self {
             sources: sources.clone(),
             batches: Batches::new(interpreter),

@@ -94,3 +94,8 @@ pub fn finishing_block(count: u32) -> String {
     let [x, y] = [column, row].map(|steps| f64::from(steps) / 10.0);
     format!("X{x:.3} Y{y:.3} Z{:.3}", (x / 7.0).sin() * (y / 9.0).cos() - 2.0)
 }
+
+/// Whether a benchmark of this name is to run.
+pub fn is_wanted(name: &str) -> bool {
+    std::env::args().skip(1).all(|wanted| wanted == "--bench" || name.contains(&wanted))
+}

@@ -120,7 +120,8 @@ pub(super) fn order_of(placed: &PlacedStep) -> Option<Order> {
 
 impl Run {
     /// The machine must have no orders left.
-    pub fn new(job: Job, start: &Start) -> Self {
+    pub fn new(mut job: Job, start: &Start) -> Self {
+        job.route.follow_for_ever();
         let first_line = Origin { file: FileId::MAIN, line: LineNumber::from_index(0) };
         Self {
             job,

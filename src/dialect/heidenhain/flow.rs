@@ -127,6 +127,10 @@ impl Flow {
         Self { sources: sources.clone(), frame, callers: Vec::new(), labels: HashMap::new() }
     }
 
+    pub fn next_row(&self) -> Option<(Origin, &str)> {
+        Some((self.frame.origin_of(self.frame.next), self.frame.text.row(self.frame.next)?))
+    }
+
     pub fn spelling_of_main(&self) -> Spelling {
         self.callers.first().unwrap_or(&self.frame).spelling
     }

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use arrayvec::ArrayVec;
+use smallvec::SmallVec;
 
 use super::codes::{G, Group};
 use super::fault::{LineFault, RunFault, Wanted};
@@ -46,7 +47,7 @@ pub(super) struct Block {
     pub ends_rotation: bool,
     m_codes: ArrayVec<(u16, Place), 8>,
     /// They take effect together, after the whole line has been read.
-    pub assignments: Vec<(Variable, Value, Span)>,
+    pub assignments: SmallVec<[(Variable, Value, Span); 1]>,
 }
 
 fn index(letter: char) -> usize {
@@ -166,6 +167,10 @@ impl Block {
     }
 
     /// Whether it has nothing but a number and the coordinates of a move.
+    pub fn is_only_assignments(&self) -> bool {
+        self.given == 0 && !self.has_g && self.m_codes.is_empty()
+    }
+
     pub fn is_only_coordinates(&self) -> bool {
         let coordinates = "NXYZABCIJKR".bytes().fold(0, |bits, letter| bits | bit(letter.into()));
         self.given & !coordinates == 0

@@ -1,6 +1,7 @@
 //! Which line runs next: subroutines, branches, loops and jumps.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use super::fault::FlowFault;
@@ -49,7 +50,16 @@ pub(super) struct Flow {
     frame: Frame,
     callers: Vec<Frame>,
     known_programs: HashMap<(FileId, String), Place>,
+    /// What has been found from each line, as a loop asks again and again.
+    known_lines: HashMap<(Origin, Sought), usize>,
     pub variables: Variables,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Sought {
+    OneOf(&'static [Keyword]),
+    /// In the program that begins at a line.
+    Block(u32, usize),
 }
 
 impl Frame {
@@ -68,8 +78,9 @@ impl Place {
     /// The line after the one with which this subprogram begins.
     fn find_program(&self, name: &str) -> Option<Self> {
         let (line, _) = self.heads(0).find(|(_, head)| match &head.statement {
-            Statement::Header(Label::Word(word))
-            | Statement::Labelled(Label::Word(word), Keyword::Sub) => word == name,
+            Statement::Header(label) | Statement::Labelled(label, Keyword::Sub) => {
+                label.program_name().is_some_and(|own| own == name)
+            }
             _ => false,
         })?;
         Some(Self { line: line + 1, ..self.clone() })
@@ -85,6 +96,7 @@ impl Flow {
             frame,
             callers: Vec::new(),
             known_programs: HashMap::new(),
+            known_lines: HashMap::new(),
             variables,
         }
     }
@@ -112,20 +124,32 @@ impl Flow {
         Origin { file: self.frame.next.file, line: LineNumber::from_index(self.line()) }
     }
 
+    fn look_up(
+        &mut self,
+        sought: Sought,
+        search: impl FnOnce(&Frame) -> Option<usize>,
+    ) -> Option<usize> {
+        match self.known_lines.entry((self.origin(), sought)) {
+            Entry::Occupied(known) => Some(*known.get()),
+            Entry::Vacant(unknown) => Some(*unknown.insert(search(&self.frame)?)),
+        }
+    }
+
     /// The next line with this label and one of these keywords, of which the last closes.
-    fn find(&self, label: &Label, keywords: &[Keyword]) -> Result<usize, FlowFault> {
-        let found = self.frame.next.heads(self.frame.next.line).find(|(_, head)| {
-            matches!(&head.statement, Statement::Labelled(other, keyword) if other == label && keywords.contains(keyword))
+    fn find(&mut self, label: &Label, keywords: &'static [Keyword]) -> Result<usize, FlowFault> {
+        let is_it = |(_, head): &(usize, Head)| matches!(&head.statement, Statement::Labelled(other, keyword) if other == label && keywords.contains(keyword));
+        let found = self.look_up(Sought::OneOf(keywords), |Frame { next, .. }| {
+            Some(next.heads(next.line).find(is_it)?.0)
         });
         let what = match label {
             Label::Fanuc(_) => "END",
-            Label::Word(_) => keywords.last().map_or("", |keyword| keyword.name()),
+            _ => keywords.last().map_or("", |keyword| keyword.name()),
         };
-        found.map(|(line, _)| line).ok_or(FlowFault::Unclosed { what })
+        found.ok_or(FlowFault::Unclosed { what })
     }
 
-    pub fn skip_past(&mut self, label: &Label, keyword: Keyword) -> Result<(), FlowFault> {
-        self.find(label, &[keyword]).map(|line| self.frame.next.line = line + 1)
+    pub fn skip_past(&mut self, label: &Label, opener: Keyword) -> Result<(), FlowFault> {
+        self.find(label, closer(opener)).map(|line| self.frame.next.line = line + 1)
     }
 
     /// Whether this `elseif` or `else` comes after branches that have all failed.
@@ -159,7 +183,7 @@ impl Flow {
         let last_pass = self.innermost(&label).is_some().then(|| self.frame.loops.pop()).flatten();
         let end = match last_pass.filter(|open| open.line == self.line()) {
             Some(open) => open.end,
-            None => self.find(&label, &[closer(opener)])?,
+            None => self.find(&label, closer(opener))?,
         };
         match passes.checked_sub(1) {
             None => self.frame.next.line = end + 1,
@@ -194,20 +218,28 @@ impl Flow {
     /// `break`, or else `continue`.
     pub fn cut_pass_short(&mut self, label: &Label, leaves: bool) -> Result<(), FlowFault> {
         let opener = self.innermost(label).ok_or(FlowFault::NoLoop)?.opener;
-        self.frame.next.line = self.find(label, &[closer(opener)])? + usize::from(leaves);
+        self.frame.next.line = self.find(label, closer(opener))? + usize::from(leaves);
         self.frame.loops.pop_if(|_| leaves);
         Ok(())
     }
 
     /// Looks ahead first and then from the top, within the program that is running.
     pub fn go_to(&mut self, number: u32) -> Result<(), FlowFault> {
-        let Frame { next, first_line, .. } = &self.frame;
-        let is_header = |head: &Head| matches!(head.statement, Statement::Header(_));
-        let ahead = next.heads(next.line).take_while(|(_, head)| !is_header(head));
-        let behind = next.heads(*first_line).take_while(|(line, _)| *line < next.line);
-        let found = ahead.chain(behind).find(|(_, head)| head.number == Some(number));
-        self.frame.next.line = found.ok_or(FlowFault::NoSuchBlock { number })?.0;
+        let found = self.look_up(
+            Sought::Block(number, self.frame.first_line),
+            |Frame { next, first_line, .. }| {
+                let is_header = |head: &Head| matches!(head.statement, Statement::Header(_));
+                let ahead = next.heads(next.line).take_while(|(_, head)| !is_header(head));
+                let behind = next.heads(*first_line).take_while(|(line, _)| *line < next.line);
+                Some(ahead.chain(behind).find(|(_, head)| head.number == Some(number))?.0)
+            },
+        );
+        self.frame.next.line = found.ok_or(FlowFault::NoSuchBlock { number })?;
         Ok(())
+    }
+
+    pub fn begin_again(&mut self) {
+        self.frame.next.line = self.frame.first_line;
     }
 
     /// In this file, in the main program's, or in a file of its own.
@@ -283,10 +315,12 @@ impl Flow {
     }
 }
 
-fn closer(opener: Keyword) -> Keyword {
+fn closer(opener: Keyword) -> &'static [Keyword] {
     match opener {
-        Keyword::Do => Keyword::While,
-        Keyword::Repeat => Keyword::EndRepeat,
-        _ => Keyword::EndWhile,
+        Keyword::Do => &[Keyword::While],
+        Keyword::Repeat => &[Keyword::EndRepeat],
+        Keyword::Sub => &[Keyword::EndSub],
+        Keyword::Else => &[Keyword::EndIf],
+        _ => &[Keyword::EndWhile],
     }
 }

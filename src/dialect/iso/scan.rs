@@ -107,14 +107,16 @@ impl<'a> Scanner<'a> {
     #[inline(always)]
     pub fn take(&mut self, word: &str) -> bool {
         self.peek();
-        let is_next =
-            self.rest.get(..word.len()).is_some_and(|next| next.eq_ignore_ascii_case(word));
+        let is_next = self.rest.as_bytes().get(..word.len()).is_some_and(|next| {
+            next.iter().zip(word.bytes()).all(|(own, wanted)| own.eq_ignore_ascii_case(&wanted))
+        });
         if is_next {
             self.rest = &self.rest[word.len()..];
         }
         is_next
     }
 
+    #[inline(always)]
     pub fn expect(&mut self, what: &'static str) -> Result<(), WordFault> {
         if self.take(what) { Ok(()) } else { Err(self.fault_here(CommonFault::Expected { what })) }
     }
@@ -131,6 +133,7 @@ impl<'a> Scanner<'a> {
         })
     }
 
+    #[inline]
     pub fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
         self.peek();
         let (taken, rest) =
@@ -150,6 +153,12 @@ impl<'a> Scanner<'a> {
 
     /// What follows a `#`.
     pub fn variable(&mut self) -> Result<Variable, WordFault> {
+        if let Some((number, rest)) = decimal(self.rest, false)
+            .filter(|(number, _)| !number.has_point && number.value <= u32::MAX.into())
+        {
+            self.rest = rest;
+            return Ok(Variable::Numbered(number.value as u32));
+        }
         if let Some(name) = self.name()? {
             return Ok(Variable::Named(name));
         }
@@ -205,14 +214,16 @@ impl<'a> Scanner<'a> {
     }
 
     fn call(&mut self) -> Result<Value, WordFault> {
-        let start = self.offset();
+        let (start, first) = (self.offset(), self.peek());
         if self.take("EXISTS") {
             self.expect("[").and_then(|()| self.expect("#"))?;
             let variable = self.variable()?;
             let exists = self.values.is_none_or(|values| values.read(&variable).is_ok());
             return self.expect("]").map(|()| Some(exists.into()));
         }
-        let Some(&(_, function)) = FUNCTIONS.iter().find(|(name, _)| self.take(name)) else {
+        let Some(&(_, function)) =
+            FUNCTIONS.iter().find(|(name, _)| begins_with(name, first) && self.take(name))
+        else {
             let is_o = self.peek() == Some('O');
             return Err(self.fault_here(if is_o {
                 LineFault::LetterForZero
@@ -221,9 +232,7 @@ impl<'a> Scanner<'a> {
             }));
         };
         let argument = self.bracketed()?.unwrap_or_default();
-        let has_second = self
-            .rest
-            .trim_start()
+        let has_second = past_blanks(self.rest)
             .strip_prefix('/')
             .is_some_and(|rest| rest.trim_start().starts_with('['));
         let result = match (function, self.is_fanuc()) {
@@ -242,6 +251,10 @@ impl<'a> Scanner<'a> {
     fn checked(&self, result: Result<f64, ArithmeticFault>) -> Result<Value, ArithmeticFault> {
         if self.values.is_some() { result.map(Some) } else { Ok(Some(1.0)) }
     }
+}
+
+fn begins_with(name: &str, letter: Option<char>) -> bool {
+    name.bytes().next().map(char::from) == letter
 }
 
 /// Comments may nest. If that would leave one open, the first `)` ends it.
@@ -264,7 +277,7 @@ impl Reader for Scanner<'_> {
         }
         self.depth += 1;
         let value = match self.peek() {
-            Some(sign @ ('+' | '-' | '\u{2212}')) => {
+            Some(sign @ ('+' | '-')) => {
                 self.skip(sign);
                 let signed = |value: f64| if sign == '+' { value } else { -value };
                 self.operand().map(|value| value.map(signed))
@@ -279,9 +292,9 @@ impl Reader for Scanner<'_> {
     }
 
     fn operator(&mut self, is_wanted: impl Fn(Operator) -> bool) -> Option<Operator> {
-        let (before, first) = (self.rest, self.peek()?);
+        let (before, first) = (self.rest, self.peek().filter(|&next| next != ']')?);
         let &(_, operator) =
-            OPERATORS.iter().find(|(name, _)| name.starts_with(first) && self.take(name))?;
+            OPERATORS.iter().find(|(name, _)| begins_with(name, Some(first)) && self.take(name))?;
         if !is_wanted(operator) {
             self.rest = before;
             return None;

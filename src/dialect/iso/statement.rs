@@ -1,5 +1,7 @@
 //! What kind of line this is. That can be told without working anything out.
 
+use std::sync::Arc;
+
 use super::fault::LineFault;
 use super::scan::Scanner;
 use crate::dialect::WordFault;
@@ -7,13 +9,25 @@ use crate::dialect::fault::CommonFault;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) enum Label {
-    /// An O word's number without leading zeros, or its name.
-    Word(String),
+    /// Of an O word.
+    Number(u32),
+    Name(Arc<str>),
     /// The number after a Fanuc DO and END.
     Fanuc(u32),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+impl Label {
+    /// What a program is called by: an O word's number without leading zeros, or its name.
+    pub fn program_name(&self) -> Option<String> {
+        match self {
+            Self::Number(number) => Some(number.to_string()),
+            Self::Name(name) => Some(name.to_string()),
+            Self::Fanuc(_) => None,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Keyword {
     Sub,
     EndSub,
@@ -110,10 +124,10 @@ impl Head {
 }
 
 fn o_word(scanner: &mut Scanner) -> Result<Statement, WordFault> {
-    let label = Label::Word(match scanner.name()? {
-        Some(name) => name,
-        None => whole_number(scanner)?.to_string(),
-    });
+    let label = match scanner.name()? {
+        Some(name) => name.parse().map_or_else(|_| Label::Name(name.into()), Label::Number),
+        None => Label::Number(whole_number(scanner)?),
+    };
     let word = scanner.take_while(|c| c.is_ascii_alphabetic());
     match KEYWORDS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)) {
         Some(&(_, keyword)) => Ok(Statement::Labelled(label, keyword)),

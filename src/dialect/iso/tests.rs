@@ -237,7 +237,7 @@ fn doubts_are_warnings_and_faults_are_errors() {
         (Linuxcnc, "IF [1] THEN #3000=4", "Alarm at 1"),
         (Linuxcnc, "o1 if [1]", "Unclosed at 1"),
         (Linuxcnc, "o1 sub | o1 call | o1 endsub | o1 call", "NestedTooDeep at 2"),
-        (Linuxcnc, "M99", "ReturnWithoutCall at 1"),
+        (Linuxcnc, "M99", "Idle at 1"),
         (Linuxcnc, "M97 P10", "ForeignM at 1"),
         (Linuxcnc, &format!("G0 X{}1", "[".repeat(9999)), "TooDeep at 1"),
     ] {

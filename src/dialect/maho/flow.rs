@@ -88,6 +88,17 @@ impl Flow {
         Origin { file: self.frame.file, line: LineNumber::from_index(self.frame.row) }
     }
 
+    /// Nothing, where the next is not the one below.
+    pub fn next_row(&self) -> Option<(Origin, &str)> {
+        let Frame { file, text, rows, next, repeats, .. } = &self.frame;
+        let goes_on =
+            *next < rows.end && repeats.last().is_none_or(|repeat| repeat.rows.end != *next);
+        goes_on.then_some((
+            Origin { file: *file, line: LineNumber::from_index(*next) },
+            text.row(*next)?,
+        ))
+    }
+
     pub fn is_in_macro(&self) -> bool {
         !self.callers.is_empty()
     }

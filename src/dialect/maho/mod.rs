@@ -40,6 +40,10 @@ impl Language for Maho {
         matches!(Heading::of(row), Some(Heading::Memory(_)))
     }
 
+    fn slowness(&self) -> u8 {
+        2
+    }
+
     fn initial_codes(&self) -> ActiveCodes {
         translate::initial_codes()
     }

@@ -7,12 +7,14 @@ mod cycles;
 mod functions;
 mod moving;
 mod outputs;
+mod stride;
 mod tools;
 
 use std::sync::Arc;
 
 pub(super) use arcs::{arc_about, arc_by_radius};
 pub(super) use cycles::Levels;
+pub(super) use stride::{BareForm, BareLine, Stride};
 pub(super) use tools::{Oversize, ToolSizes};
 
 use super::fault::CommonFault;

@@ -51,6 +51,8 @@ pub(super) struct Block {
     pub is_marked: bool,
     /// With room for G25 and G91, which the control showed as symbols and did not count.
     pub g_codes: ArrayVec<Spanned<G>, { MOST_G_CODES + 2 }>,
+    /// A bit for each of their groups. Most that are asked for are not there.
+    groups: u16,
     pub m_codes: ArrayVec<Spanned<M>, 2>,
     /// X, Y, Z, D.
     pub axes: ArrayVec<Word, 2>,
@@ -85,10 +87,15 @@ impl Block {
         Ok(has_any)
     }
 
+    #[inline(always)]
     pub fn code(&self, group: Group) -> Option<&Spanned<G>> {
+        if self.groups & 1 << group as u16 == 0 {
+            return None;
+        }
         self.g_codes.iter().find(|code| code.value.group() == Some(group))
     }
 
+    #[inline(always)]
     pub fn g(&self, group: Group) -> Option<G> {
         self.code(group).map(|code| code.value)
     }
@@ -102,8 +109,10 @@ impl Block {
     }
 
     /// The coordinate word with this address.
+    #[inline]
     pub fn word(&self, letter: char) -> Option<&Word> {
-        self.coordinates().find(|word| word.letter == letter)
+        let words = if matches!(letter, 'I'..='K') { &self.helpers } else { &self.axes };
+        words.iter().find(|word| word.letter == letter)
     }
 
     pub fn coordinates(&self) -> impl Iterator<Item = &Word> {
@@ -112,6 +121,11 @@ impl Block {
 
     pub fn named_axes(&self) -> impl Iterator<Item = (Axis, &Word)> {
         self.axes.iter().filter_map(|word| Some((Axis::from_letter(word.letter)?, word)))
+    }
+
+    /// Whether it has an F, an S, a T or an L.
+    pub fn has_settings(&self) -> bool {
+        self.feed.is_some() || self.speed.is_some() || self.tool.is_some() || self.l_word.is_some()
     }
 
     pub fn l(&self) -> LWord {
@@ -199,6 +213,7 @@ impl Block {
             return Err(BlockFault::TooManyG);
         }
         let code = Spanned { value: code, span: word.span.clone() };
+        self.groups |= 1 << group as u16;
         self.g_codes.try_push(code).map_err(|_| BlockFault::TooManyG)
     }
 

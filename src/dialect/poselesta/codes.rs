@@ -55,6 +55,7 @@ impl G {
     pub const COUPLE: Self = Self(99);
 
     /// The code's group, if there is such a code.
+    #[inline(always)]
     pub fn group(self) -> Option<Group> {
         Some(match self.0 {
             0..=3 | 60..=63 => Group::Motion,

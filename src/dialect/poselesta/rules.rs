@@ -176,7 +176,11 @@ fn alone(block: &Block, code: &Spanned<G>, addresses: &str) -> Verdict {
 
 /// Refuses coordinates and L unless `is_used` says that something reads them.
 fn only(block: &Block, is_used: impl Fn(char) -> bool) -> Verdict {
-    match block.words().find(|&(letter, _)| !"GFSTM".contains(letter) && !is_used(letter)) {
+    let coordinates = block.coordinates().map(|word| (word.letter, &word.span));
+    match coordinates
+        .chain(block.l_word.iter().map(|word| ('L', &word.span)))
+        .find(|&(letter, _)| !is_used(letter))
+    {
         Some((letter, span)) => Err(WordFault::new(span, BlockFault::UselessWord { letter })),
         None => Ok(()),
     }

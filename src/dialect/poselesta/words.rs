@@ -119,7 +119,7 @@ fn token(input: &str) -> Option<(&str, Option<(char, Value)>)> {
 
 #[inline]
 fn number(input: &str) -> Option<(&str, Value)> {
-    let (sign, digits) = match input.strip_prefix(['-', '\u{2212}']) {
+    let (sign, digits) = match input.strip_prefix('-') {
         Some(digits) => (-1.0, digits),
         None => (1.0, input.strip_prefix('+').unwrap_or(input)),
     };

@@ -59,7 +59,7 @@ pub(super) enum Signal {
     Await(bool),
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Jump {
     pub number: u32,
     pub is_backward: bool,

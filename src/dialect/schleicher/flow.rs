@@ -68,12 +68,20 @@ pub(super) struct Flow<Kept> {
     pub frame: Frame<Kept>,
     callers: Vec<Frame<Kept>>,
     known: HashMap<u32, Frame<Kept>>,
+    /// Where the jumps of each block have led, as a loop asks again and again.
+    targets: HashMap<(Origin, Jump), LineNumber>,
 }
 
 impl<Kept: Clone> Flow<Kept> {
     pub fn new(sources: &Sources) -> Option<Self> {
         let frame = Frame::find(sources, FileId::MAIN, None)?;
-        Some(Self { sources: sources.clone(), frame, callers: Vec::new(), known: HashMap::new() })
+        Some(Self {
+            sources: sources.clone(),
+            frame,
+            callers: Vec::new(),
+            known: HashMap::new(),
+            targets: HashMap::new(),
+        })
     }
 
     pub fn origin(&self) -> Origin {
@@ -94,12 +102,24 @@ impl<Kept: Clone> Flow<Kept> {
         goes_on
     }
 
+    pub fn next_row(&self) -> Option<(Origin, &str)> {
+        let Frame { file, text, rows, next, .. } = &self.frame;
+        (*next < rows.end).then_some((
+            Origin { file: *file, line: LineNumber::from_index(*next) },
+            text.row(*next)?,
+        ))
+    }
+
     pub fn go_to(&mut self, line: LineNumber) {
         self.frame.next = line.index();
     }
 
     /// The nearest block with that number. A search backward begins with the block in hand.
-    pub fn target(&self, Jump { number, is_backward }: Jump) -> Result<LineNumber, CommonFault> {
+    pub fn target(&mut self, jump: Jump) -> Result<LineNumber, CommonFault> {
+        let (key, Jump { number, is_backward }) = ((self.origin(), jump), jump);
+        if let Some(&line) = self.targets.get(&key) {
+            return Ok(line);
+        }
         let Frame { text, rows, next, .. } = &self.frame;
         let has_it =
             |&row: &usize| text.row(row).and_then(|row| number_after("N", row)) == Some(number);
@@ -108,7 +128,8 @@ impl<Kept: Clone> Flow<Kept> {
         } else {
             (*next..rows.end).find(has_it)
         };
-        row.map(LineNumber::from_index).ok_or(CommonFault::NoSuchBlock { number })
+        let line = row.map(LineNumber::from_index).ok_or(CommonFault::NoSuchBlock { number })?;
+        Ok(*self.targets.entry(key).or_insert(line))
     }
 
     pub fn is_running(&self, is_it: impl Fn(u32) -> bool) -> bool {

@@ -109,6 +109,14 @@ impl Flow {
         self.frame.program.text.row(self.frame.row).unwrap_or_default()
     }
 
+    /// Nothing, where the next is not the one below.
+    pub fn next_row(&self) -> Option<(Origin, &str)> {
+        let Frame { program, next, repeats, .. } = &self.frame;
+        let goes_on = *next < program.rows.end
+            && repeats.last().is_none_or(|repeat| repeat.rows.end != *next);
+        goes_on.then_some((self.origin_of(*next), program.text.row(*next)?))
+    }
+
     /// Moves on a row. False at the end of the program in hand.
     pub fn advance(&mut self) -> bool {
         let frame = &mut self.frame;

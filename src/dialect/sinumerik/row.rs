@@ -77,6 +77,10 @@ impl Macros {
         self.0.push((name.into(), text.into()));
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Nothing, if the words use none.
     pub fn expand(&self, mut words: Cursor) -> Option<String> {
         if self.0.is_empty() || words.after("DEFINE").is_some() {

@@ -2,7 +2,6 @@
 //! operator's can reach the wire.
 
 use std::f64::consts::FRAC_PI_2;
-use std::fmt::Write;
 
 use super::board::Board;
 use crate::geometry::{
@@ -28,23 +27,21 @@ pub(super) struct Encoder {
     outputs: Outputs,
 }
 
+/// A board needs no zero before the point.
 fn word(line: &mut String, letter: char, value: f64) {
-    // Writing to a string cannot fail.
-    let _ = write!(line, "{letter}{}", Rounded(value, DECIMALS));
+    let number = Rounded(value, DECIMALS).to_string();
+    let (sign, digits) = number.split_at(usize::from(number.starts_with('-')));
+    line.push(letter);
+    line.extend([sign, digits.strip_prefix('0').filter(|rest| !rest.is_empty()).unwrap_or(digits)]);
 }
 
 fn rounded(position: Position<MachineFrame>, offset: Displacement) -> Position<MachineFrame> {
     Position::from_fn(|axis| Rounded(position[axis] - offset[axis], DECIMALS).value())
 }
 
-fn axis_words(
-    line: &mut String,
-    [from, to]: [Position<MachineFrame>; 2],
-    also: Option<Plane>,
-    board: &Board,
-) {
+fn axis_words(line: &mut String, [from, to]: [Position<MachineFrame>; 2], board: &Board) {
     for axis in board.axes().iter() {
-        if from[axis] != to[axis] || also.is_some_and(|plane| plane.contains(axis)) {
+        if from[axis] != to[axis] {
             word(line, board.letter(axis), to[axis]);
         }
     }
@@ -112,9 +109,11 @@ impl Encoder {
         if self.motion.replace(motion) != Some(motion) {
             word(&mut line, 'G', motion.into());
         }
-        axis_words(&mut line, ends, plane, board);
+        axis_words(&mut line, ends, board);
         if let Some((plane, _, way)) = bend {
-            for (axis, value) in plane.axes().into_iter().zip(way.to_array()) {
+            let words = plane.axes().into_iter().zip(way.to_array());
+            for (axis, value) in words.filter(|&(_, value)| Rounded(value, DECIMALS).value() != 0.0)
+            {
                 word(&mut line, char::from(b'I' + axis as u8), value);
             }
         }
@@ -131,7 +130,7 @@ impl Encoder {
         let mut line = String::from(if probe.seeks_release { "G38.5" } else { "G38.3" });
         let ends =
             [probe.movement.from, probe.movement.to].map(|end| rounded(end, board.work_offset()));
-        axis_words(&mut line, ends, None, board);
+        axis_words(&mut line, ends, board);
         word(&mut line, 'F', feed_value(probe.movement.path_feed().unwrap_or_default()));
         (self.motion, self.feed) = (None, None);
         line

@@ -6,6 +6,8 @@
 mod board;
 mod connection;
 mod encode;
+#[cfg(fuzzing)]
+pub(super) mod fuzzing;
 mod knob;
 mod monitor;
 mod online;

@@ -182,7 +182,7 @@ fn a_program_reaches_the_wire_as_plain_moves_and_nothing_else() {
     let mut rig = Rig::new(&[]);
     rig.run("(stop! ~ é?) S1000 M3 M8 | G0 X10 | G1 Y5 F600 | Y10 | G3 X0 Y20 I-10 | G4 P0.1");
     let expected =
-        "M3S1000\nM8\nG21G90G94G54\nG0X10\nG1Y5F600\nY10\nG17G3X0Y20I-10J0\nG4P0.1\nM5\nM9\nG4P0\n";
+        "M3S1000\nM8\nG21G90G94G54\nG0X10\nG1Y5F600\nY10\nG17G3X0Y20I-10\nG4P0.1\nM5\nM9\nG4P0\n";
     assert_eq!((rig.lines().as_str(), rig.alarm().as_str()), (expected, ""));
     assert_eq!((rig.slides(), rig.reads()), ([0.0, 20.0, 0.0], [0.0, 20.0, 0.0]));
 }

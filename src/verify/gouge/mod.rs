@@ -15,7 +15,7 @@ use std::ops::Range;
 
 use super::Cutter;
 use crate::geometry::tolerance::{SAME_POINT, SCRATCH};
-use crate::geometry::{Length, Rounded};
+use crate::geometry::{Length, Point, Rounded};
 use crate::message::messages;
 use crate::source::{Fault, Origin, Sources};
 use crate::toolpath::Flank;
@@ -47,6 +47,8 @@ pub(super) struct Gouges {
     chain: Chain,
     /// Nothing stands for the end of a contour.
     arriving: VecDeque<Option<Wall>>,
+    /// The last wall, which may yet grow, with the heading that it began in.
+    growing: Option<(Wall, Point)>,
     /// How far the tool's centre runs from the contour, and how much of that is oversize.
     radius: f64,
     allowance: f64,
@@ -81,6 +83,7 @@ impl Gouges {
             sources: sources.clone(),
             chain: Chain::default(),
             arriving: VecDeque::new(),
+            growing: None,
             radius: 0.0,
             allowance: 0.0,
             last_loop: 0.0,
@@ -95,14 +98,25 @@ impl Gouges {
         self.radius = flank.offset.mm().abs();
         self.allowance = cutter.map_or(0.0, |cutter| (self.radius - cutter.radius).max(0.0));
         if self.radius > SCRATCH && self.count < MOST_GOUGES {
-            self.arriving.extend(Wall::pieces_of(flank, origin).map(Some));
+            Wall::pieces_of(flank, origin).for_each(|wall| self.take_in(wall));
         }
         if self.chain.len() >= MOST_WALLS {
             self.end_contour();
         }
     }
 
+    fn take_in(&mut self, wall: Wall) {
+        let grown = self
+            .growing
+            .and_then(|(last, heading)| Some((last.joined_to(&wall, heading)?, heading)));
+        if grown.is_none() {
+            self.arriving.extend(self.growing.map(|(last, _)| Some(last)));
+        }
+        self.growing = grown.or(Some((wall, wall.to - wall.from)));
+    }
+
     pub fn end_contour(&mut self) {
+        self.arriving.extend(self.growing.take().map(|(last, _)| Some(last)));
         self.arriving.push_back(None);
     }
 

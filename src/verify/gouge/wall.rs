@@ -10,6 +10,10 @@ use crate::toolpath::Flank;
 /// So far an arc's ends and opening still give its centre well.
 const WIDEST_ARC: f64 = TAU / 3.0;
 
+/// In radians. Beside such a bend, a tool of diameter 100 moves by less than a micrometre.
+const SLIGHTEST_BEND: f64 = 0.005;
+const LONGEST_JOINED: f64 = 0.4;
+
 /// It is turned so that the tool always runs on its left.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Wall {
@@ -84,6 +88,24 @@ impl Wall {
             along: self.along + (self.curve().length() * from) as f32,
             touched: self.touched.map(share),
         }
+    }
+
+    /// One wall for this and the next, if they are short lines, and the next keeps to `heading`.
+    /// A finely divided curve then takes a fraction of the memory and the time.
+    pub fn joined_to(&self, next: &Self, heading: Point) -> Option<Self> {
+        let (way, onward) = (next.to - self.from, next.to - next.from);
+        let is_straight = self.sweep == 0.0
+            && next.sweep == 0.0
+            && heading.perp_dot(onward).abs() < SLIGHTEST_BEND * heading.dot(onward);
+        if !is_straight || self.to != next.from || way.length_squared() > LONGEST_JOINED.powi(2) {
+            return None;
+        }
+        let share = (self.from.distance(self.to) / way.length()) as f32;
+        Some(Self {
+            to: next.to,
+            touched: [self.touched[0] * share, 1.0 - (1.0 - next.touched[1]) * (1.0 - share)],
+            ..*self
+        })
     }
 
     pub fn untouched(self) -> Self {

@@ -28,14 +28,16 @@ use super::rows::{Joined, Row};
 use super::{Spelling, din};
 use crate::catalog::ZeroId;
 use crate::dialect::fault::CommonFault;
-use crate::dialect::mill::Mill;
+use crate::dialect::mill::{BareForm, BareLine, Mill, Stride};
 use crate::dialect::rotary::RotaryLetter;
 use crate::dialect::{OpenContour, Out, Progress, Start, Translator, WordFault};
 use crate::geometry::{
     Axis, Curve, Displacement, Length, LengthUnit, Position, ProgramFrame, Rounded, Side, Turn,
 };
 use crate::source::{Fault, Origin, Sources};
-use crate::toolpath::{Action, ActiveCodes, Approach, Blend, ContourFault, Instruction, ModalCode};
+use crate::toolpath::{
+    Action, ActiveCodes, Approach, Blend, ContourFault, Corner, Instruction, ModalCode,
+};
 use feeds::Feeds;
 use free::FreeState;
 use leads::PendingCorner;
@@ -43,6 +45,10 @@ use machining::Machining;
 use paths::Pole;
 use patterns::Pattern;
 use transformations::Transformations;
+
+const BARE_KLARTEXT: BareForm =
+    BareForm { numbered_by: "", highest_number: u32::MAX, head: "L ", tail: "" };
+const BARE_DIN: BareForm = BareForm { tail: "*", ..BareForm::numbered_up_to(u32::MAX) };
 
 type Verdict = Result<(), WordFault>;
 type Instructions = Vec<(Origin, Instruction)>;
@@ -53,6 +59,7 @@ pub(super) struct Translation {
     skips_marked_blocks: bool,
     flow: Flow,
     mill: Mill,
+    stride: Option<Stride>,
     modes: Modes,
     /// What the program has found, and leaves behind.
     found: (Transformations, ZeroId),
@@ -126,6 +133,7 @@ impl Translation {
             free: FreeState::default(),
             stock_corner: Position::default(),
             shown_codes: ActiveCodes::default(),
+            stride: None,
             read_unset: Cell::new(None),
         })
     }
@@ -357,8 +365,8 @@ fn dwell(name: &str, seconds: f64) -> Result<Duration, RunFault> {
         .map_err(|_| RunFault::OutOfRange { name: name.into(), value: Rounded(seconds, 4) })
 }
 
-impl Translator for Translation {
-    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
+impl Translation {
+    fn translate_in_full(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
         if let Some(pattern) = self.pattern.take() {
             let origin = self.flow.frame.origin();
             self.go_on_with(pattern, &mut Out { origin, instructions })
@@ -378,6 +386,42 @@ impl Translator for Translation {
                 self.run(&Statement::End.into(), None, out)
             }
         }
+    }
+
+    fn bare_line_ahead(&self) -> Option<BareLine> {
+        match self.flow.frame.spelling {
+            Spelling::Klartext => BARE_KLARTEXT.read(self.flow.next_row()?),
+            Spelling::Din => BARE_DIN.read(self.flow.next_row()?),
+        }
+    }
+
+    fn unit_of_stride(&self) -> Option<LengthUnit> {
+        let din = self.modes.din;
+        let is_absolute_line = self.flow.frame.spelling == Spelling::Klartext
+            || (din.motion == Some(1) && !din.is_incremental);
+        (is_absolute_line && !self.modes.calls_at_each_place).then_some(self.flow.frame.unit)
+    }
+}
+
+impl Translator for Translation {
+    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
+        let line = self.bare_line_ahead();
+        if let (Some(line), Some(mut stride)) = (&line, self.stride) {
+            (self.flow.frame.row, self.flow.frame.next) =
+                (self.flow.frame.next, self.flow.frame.next + 1);
+            // No rounding follows, so the move need not wait for the next.
+            if self.bare_line_ahead().is_some() {
+                stride.corner = Corner::Plain;
+            }
+            let movement = self.mill.stride(&stride, line, instructions)?;
+            self.free.remember(line.number, &movement, self.mill.plane());
+            return Ok(Progress::Continues);
+        }
+        self.stride = None;
+        let progress = self.translate_in_full(instructions)?;
+        self.stride =
+            line.and_then(|line| Stride::after(&line, self.unit_of_stride(), instructions));
+        Ok(progress)
     }
 
     fn continued(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {

@@ -1,5 +1,7 @@
 //! Lines that direct the program: first their values are read, then the flow follows them.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::super::block::Block;
 use super::super::codes::G;
 use super::super::fault::{FlowFault, LineFault};
@@ -25,7 +27,7 @@ pub(super) enum Direction {
     Assign(Box<Block>),
     GoTo(u32),
     /// With the values in brackets that follow the keyword.
-    Labelled(Label, Keyword, Vec<Value>),
+    Labelled(Label, Keyword, SmallVec<[Value; 1]>),
 }
 
 fn block_number(scanner: &mut Scanner) -> Result<u32, WordFault> {
@@ -44,7 +46,11 @@ impl Translation {
     ) -> Result<Direction, WordFault> {
         let fanuc_loop = |scanner: &mut Scanner, holds: bool| {
             let label = Label::Fanuc(whole_number(scanner)?);
-            Ok::<_, WordFault>(Direction::Labelled(label, Keyword::While, vec![Some(holds.into())]))
+            Ok::<_, WordFault>(Direction::Labelled(
+                label,
+                Keyword::While,
+                smallvec![Some(holds.into())],
+            ))
         };
         let direction = match statement {
             Statement::Blank | Statement::Block => Direction::Nothing,
@@ -64,12 +70,12 @@ impl Translation {
             Statement::FanucDo => fanuc_loop(scanner, true)?,
             // The condition of a branch that cannot be taken may have no value.
             Statement::Labelled(label, Keyword::ElseIf) if !self.flow.tries_branch() => {
-                return Ok(Direction::Labelled(label, Keyword::Else, Vec::new()));
+                return Ok(Direction::Labelled(label, Keyword::Else, SmallVec::new()));
             }
             Statement::Labelled(label, keyword) => {
                 use Keyword::{Call, ElseIf, EndSub, If, Repeat, Return, While};
                 let (needs_value, mut values) =
-                    (matches!(keyword, If | ElseIf | While | Repeat), Vec::new());
+                    (matches!(keyword, If | ElseIf | While | Repeat), SmallVec::new());
                 let most = match keyword {
                     Call => usize::MAX,
                     _ => usize::from(needs_value || matches!(keyword, Return | EndSub)),
@@ -105,7 +111,7 @@ impl Translation {
         let (flow, value) = (&mut self.flow, values.first().copied().flatten());
         let holds = value.is_some_and(|value| value != 0.0);
         match keyword {
-            Keyword::Sub => flow.skip_past(&label, Keyword::EndSub)?,
+            Keyword::Sub => flow.skip_past(&label, keyword)?,
             Keyword::Call if values.len() > MOST_ARGUMENTS => {
                 return Err(FlowFault::TooManyArguments.into());
             }
@@ -113,7 +119,7 @@ impl Translation {
                 let arguments = (1..)
                     .zip(values)
                     .filter_map(|(at, value)| Some((Variable::Numbered(at), (*value)?)));
-                if let Label::Word(name) = label {
+                if let Some(name) = label.program_name() {
                     flow.call(&name, 1, Some(arguments.collect()))?;
                 }
             }
@@ -129,7 +135,7 @@ impl Translation {
             }
             Keyword::If | Keyword::ElseIf => flow.branch(&label, holds)?,
             Keyword::Else if flow.tries_branch() => flow.branch(&label, true)?,
-            Keyword::Else => flow.skip_past(&label, Keyword::EndIf)?,
+            Keyword::Else => flow.skip_past(&label, keyword)?,
             Keyword::EndIf => {}
             Keyword::While if flow.closes_do(&label) => flow.close_loop(&label, holds)?,
             Keyword::While => flow.open_loop(label, keyword, holds.into())?,
@@ -176,9 +182,13 @@ impl Translation {
         self.flow.call(&number.to_string(), passes, None)
     }
 
-    /// M99. With P it goes on at that block of the caller.
+    /// M99. With P it goes on at that block of the caller. A main program begins again.
     pub(super) fn leave_subprogram(&mut self, block: &Block) -> Verdict {
         let target = block.take_whole('P', LARGEST_NUMBER)?;
+        if target.is_none() && !self.flow.is_in_call() && !self.is_mdi {
+            self.flow.begin_again();
+            return Ok(());
+        }
         let is_jump = target.is_some() && !self.flow.is_in_call();
         match (is_jump || self.flow.end_pass()?, target) {
             (true, Some(number)) => Ok(self.flow.go_to(number)?),

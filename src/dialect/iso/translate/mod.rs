@@ -181,14 +181,15 @@ impl Translation {
 
     fn run(&mut self, block: &Block, out: &mut Out) -> Result<Progress, WordFault> {
         // Most blocks of a long program change no mode, and the last block's codes still hold.
-        if block.is_only_coordinates()
-            && self.modes.feed_mode != G::INVERSE_TIME
-            && !self.shown_codes.0.is_empty()
-        {
+        let keeps_modes = self.modes.feed_mode != G::INVERSE_TIME && !self.shown_codes.0.is_empty();
+        if keeps_modes && block.is_only_coordinates() {
             self.run_motion(block, out)?;
             return block.refuse_unused().map(|()| Progress::Continues);
         }
         self.assign(block, false, out)?;
+        if keeps_modes && block.is_only_assignments() {
+            return Ok(Progress::Continues);
+        }
         if block.g(Group::Command) == Some(G::MACRO) {
             return self.call_macro(block).map(|()| Progress::Continues);
         }

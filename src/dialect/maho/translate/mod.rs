@@ -19,7 +19,7 @@ use super::flow::Flow;
 use crate::catalog::ToolNumber;
 use crate::dialect::cursor::Scanned;
 use crate::dialect::fault::CommonFault;
-use crate::dialect::mill::Mill;
+use crate::dialect::mill::{BareForm, Mill, Stride};
 use crate::dialect::rotary::RotaryLetter;
 use crate::dialect::{OpenContour, Out, Progress, Start, Translator, WordFault};
 use crate::geometry::{
@@ -29,6 +29,8 @@ use crate::source::{Fault, FileId, LineNumber, Origin, Sources};
 use crate::toolpath::{Action, ActiveCodes, Approach, Instruction, ModalCode, Pace, Travel};
 use cycles::Definition;
 use zero::Zero;
+
+const BARE: BareForm = BareForm::numbered_up_to(8999);
 
 type Verdict = Scanned<()>;
 type Place = Position<ProgramFrame>;
@@ -40,6 +42,7 @@ pub(super) struct Translation {
     skips_marked_blocks: bool,
     flow: Flow,
     mill: Mill,
+    stride: Option<Stride>,
     modes: Modes,
     /// What the program has found, and leaves behind.
     found: Zero,
@@ -106,6 +109,7 @@ impl Translation {
             },
             found: zero,
             shown_codes: ActiveCodes::default(),
+            stride: None,
             open_contour: None,
         })
     }
@@ -298,8 +302,8 @@ fn count(block: &Block) -> Result<Option<u32>, WordFault> {
     }
 }
 
-impl Translator for Translation {
-    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
+impl Translation {
+    fn translate_in_full(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
         if let Some(origin) = self.flow.second_program.take() {
             Out { origin, instructions }.warn(MahoFault::MorePrograms);
         }
@@ -314,6 +318,30 @@ impl Translator for Translation {
                 Ok(self.end_run(out))
             }
         }
+    }
+
+    fn unit_of_stride(&self) -> Option<LengthUnit> {
+        let Modes { motion, compensation, is_incremental, solves_geometry, unit, .. } = self.modes;
+        let is_on_path = self.mill.side().is_some() || self.mill.tool_place() == self.mill.here();
+        (motion == 1 && compensation <= 42 && !is_incremental && !solves_geometry && is_on_path)
+            .then_some(unit)
+    }
+}
+
+impl Translator for Translation {
+    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
+        let line = self.flow.next_row().and_then(|row| BARE.read(row));
+        if let (Some(line), Some(stride)) = (&line, self.stride) {
+            self.flow.advance();
+            self.modes.surface.take_if(|_| line.axes.contains(self.mill.plane().tool_axis()));
+            self.mill.stride(&stride, line, instructions)?;
+            return Ok(Progress::Continues);
+        }
+        self.stride = None;
+        let progress = self.translate_in_full(instructions)?;
+        self.stride =
+            line.and_then(|line| Stride::after(&line, self.unit_of_stride(), instructions));
+        Ok(progress)
     }
 
     fn continued(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {

@@ -19,7 +19,7 @@ use crate::dialect::{Out, Progress, Start, Translator, WordFault};
 use crate::geometry::{Axis, Displacement, Point, Position, Turn, WorkFrame};
 use crate::source::{Fault, Origin, Sources};
 use crate::toolpath::{Action, ActiveCodes, Coolant, Instruction, Stop};
-use modes::Modes;
+use modes::{Codes, Modes};
 use zero::Zero;
 
 #[derive(Clone)]
@@ -40,13 +40,13 @@ pub(super) struct Translation {
     tool_length: Displacement,
     spindle: Option<Turn>,
     coolant: Coolant,
-    shown_codes: ActiveCodes,
+    shown_codes: Codes,
     /// A block that has halted for its tool. The rest of it must see what the operator measures.
     halted: Option<Box<Current>>,
 }
 
 pub(super) fn initial_codes() -> ActiveCodes {
-    Modes::default().codes(None, false)
+    Modes::default().codes(None, false).into()
 }
 
 impl Translation {
@@ -64,7 +64,7 @@ impl Translation {
             tool_length: start.offsets.tool_length,
             spindle: start.spindle,
             coolant: start.coolant,
-            shown_codes: initial_codes(),
+            shown_codes: Modes::default().codes(None, false),
             halted: None,
         })
     }
@@ -131,8 +131,8 @@ impl Translation {
     fn show_codes(&mut self, block: &Block, out: &mut Out) {
         let codes = self.modes.codes(block.g(Group::Motion), self.zero.is_at_reference_marks());
         if codes != self.shown_codes {
-            self.shown_codes = codes.clone();
-            out.act(Action::Codes(codes));
+            self.shown_codes = codes;
+            out.act(Action::Codes(codes.into()));
         }
     }
 }
@@ -164,7 +164,7 @@ impl Translator for Translation {
             zero: fresh.zero.clone().continuing(&self.zero),
             heading: self.heading,
             tool_is_suspended: self.tool_is_suspended,
-            shown_codes: ActiveCodes::default(),
+            shown_codes: Codes::default(),
             ..fresh
         }))
     }

@@ -23,6 +23,23 @@ pub(super) struct Modes {
     pub feed: Option<Feed>,
 }
 
+/// Those in force, in a form that is quick to compare.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Codes([Option<G>; 7]);
+
+impl From<Codes> for ActiveCodes {
+    fn from(codes: Codes) -> Self {
+        Self(
+            codes
+                .0
+                .into_iter()
+                .flatten()
+                .map(|code| ModalCode::G(u16::from(code.0) * 10))
+                .collect(),
+        )
+    }
+}
+
 /// How far radius compensation has got.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Contour {
@@ -61,14 +78,16 @@ impl Modes {
         self.feed.filter(|feed| feed.mm_per_min() > 0.0).ok_or(RunFault::NoFeed)
     }
 
-    pub fn codes(&self, motion: Option<G>, at_reference_marks: bool) -> ActiveCodes {
-        let cycle = self.cycle.as_ref().map_or(G::NO_CYCLE, |cycle| cycle.code);
-        let codes = [motion.unwrap_or(self.motion), self.plane, self.compensation, cycle]
-            .into_iter()
-            .chain(at_reference_marks.then_some(G::TO_REFERENCE_MARKS))
-            .chain(self.locks_override.then_some(G::LOCK_OVERRIDE))
-            .chain(self.mirror);
-        ActiveCodes(codes.map(|code| ModalCode::G(u16::from(code.0) * 10)).collect())
+    pub fn codes(&self, motion: Option<G>, at_reference_marks: bool) -> Codes {
+        Codes([
+            Some(motion.unwrap_or(self.motion)),
+            Some(self.plane),
+            Some(self.compensation),
+            Some(self.cycle.as_ref().map_or(G::NO_CYCLE, |cycle| cycle.code)),
+            at_reference_marks.then_some(G::TO_REFERENCE_MARKS),
+            self.locks_override.then_some(G::LOCK_OVERRIDE),
+            self.mirror,
+        ])
     }
 
     pub fn interrupt_contour(&mut self) {

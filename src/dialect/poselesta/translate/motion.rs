@@ -41,9 +41,8 @@ impl Translation {
             return Err(refuse(block.origin()));
         }
         let only_moves = partner.word(axis.letter()).is_some()
-            && partner
-                .words()
-                .all(|(letter, _)| letter == axis.letter() || matches!(letter, 'G' | 'M'))
+            && partner.coordinates().count() == 1
+            && !partner.has_settings()
             && partner.g_codes.iter().all(|code| code.value == G::INCREMENTAL)
             && partner.m_codes.iter().all(|code| !code.value.acts_at_start());
         if only_moves { Ok(()) } else { Err(refuse(partner.origin())) }

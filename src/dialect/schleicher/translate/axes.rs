@@ -56,6 +56,13 @@ impl Roles {
         }
     }
 
+    pub fn are_all_alike(&self) -> bool {
+        self.following.union(self.independent).union(self.uncounted).is_empty()
+            && self.coupling.is_none()
+            && !self.counts_longest_way
+            && self.targets == PerAxis::default()
+    }
+
     /// The share of the way that the feed is meant for.
     pub fn counted_share(&self, movement: &Move<ProgramFrame>) -> f64 {
         let plane = movement.arc().map(|(plane, _)| plane);

@@ -54,6 +54,11 @@ impl Contour {
         self.cut.map_or_else(|| mill.here(), |(corner, _)| corner)
     }
 
+    pub fn arrive_by(&mut self, path: &Path) {
+        self.arriving =
+            (!path.is_standstill()).then(|| (path.headings()[1], false)).or(self.arriving);
+    }
+
     pub fn is_scouting(&self) -> bool {
         !matches!(self.scouting, Scouting::No)
     }
@@ -142,8 +147,7 @@ impl Translation {
             }
             (path.to[Axis::D], axes) = (angle, axes.with(Axis::D));
         }
-        self.contour.arriving =
-            (!path.is_standstill()).then(|| (path.headings()[1], false)).or(self.contour.arriving);
+        self.contour.arrive_by(&path);
         Ok(self.mill.run(path, axes, corner, out)?)
     }
 
@@ -260,7 +264,7 @@ impl Translation {
             (Some(corner), _) if are_lines || self.conditions.tracking != 7 => {
                 self.break_corner([path, next], axes, corner, out)
             }
-            (None, Some(reach)) if are_lines => {
+            (None, Some(reach)) if are_lines && !path.is_standstill() => {
                 let reach = reach.mm().min(LARGEST_SHARE * whole.length().min(next.length()));
                 let ends = [
                     path.point_at(1.0 - reach / path.length()),

@@ -14,14 +14,14 @@ use super::block::{Block, Call, Signal};
 use super::fault::SchleicherFault;
 use super::flow::Flow;
 use super::parameters::Parameters;
-use super::reading::{Surroundings, read};
+use super::reading::{HIGHEST_NUMBER, Surroundings, read};
 use crate::catalog::{Bit, Bits, Q25, ToolNumber};
 use crate::dialect::cursor::Scanned;
 use crate::dialect::fault::CommonFault;
-use crate::dialect::mill::Mill;
+use crate::dialect::mill::{BareForm, Mill, Stride};
 use crate::dialect::values::unsigned;
 use crate::dialect::{Out, Progress, Start, Translator};
-use crate::geometry::{Axis, Displacement, Position, ProgramFrame};
+use crate::geometry::{Axis, Displacement, LengthUnit, Position, ProgramFrame};
 use crate::source::{Fault, FileId, LineNumber, Origin, Sources};
 use crate::toolpath::{Action, ActiveCodes, Approach, Instruction};
 use axes::Roles;
@@ -33,6 +33,8 @@ use zero::Zero;
 /// G81 calls the program after this one.
 const CYCLES: u32 = 99_999_980;
 
+const BARE: BareForm = BareForm::numbered_up_to(HIGHEST_NUMBER);
+
 type Verdict = Scanned<()>;
 type Place = Position<ProgramFrame>;
 type Instructions = Vec<(Origin, Instruction)>;
@@ -43,6 +45,7 @@ pub(super) struct Translation {
     fades: bool,
     flow: Flow<Conditions>,
     mill: Mill,
+    stride: Option<Stride>,
     parameters: Parameters,
     bits: Bits,
     /// No block has run since the bits were read.
@@ -74,6 +77,7 @@ impl Translation {
             contour: Contour::default(),
             threading: Threading::default(),
             shown_codes: ActiveCodes::default(),
+            stride: None,
         };
         translation.note_zeros();
         let number = start.catalogs.schleicher.q130;
@@ -261,8 +265,8 @@ fn dwell(seconds: f64, out: &mut Out) {
     }
 }
 
-impl Translator for Translation {
-    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
+impl Translation {
+    fn translate_in_full(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
         let block = self.read_block()?;
         let origin = block.as_ref().map_or(self.flow.origin(), |&(origin, _)| origin);
         let out = &mut Out { origin, instructions };
@@ -277,6 +281,28 @@ impl Translator for Translation {
             }
         }
         .map_err(|fault| fault.at(origin))
+    }
+
+    fn unit_of_stride(&self) -> Option<LengthUnit> {
+        (self.conditions.cuts_plain_lines() && self.roles.are_all_alike())
+            .then_some(self.conditions.unit)
+    }
+}
+
+impl Translator for Translation {
+    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
+        let line = self.flow.next_row().and_then(|row| BARE.read(row));
+        if let (Some(line), Some(stride)) = (&line, self.stride) {
+            self.flow.advance();
+            let line = self.mill.stride(&stride, line, instructions)?;
+            self.contour.arrive_by(&line);
+            return Ok(Progress::Continues);
+        }
+        self.stride = None;
+        let progress = self.translate_in_full(instructions)?;
+        self.stride =
+            line.and_then(|line| Stride::after(&line, self.unit_of_stride(), instructions));
+        Ok(progress)
     }
 
     fn continued(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {

@@ -50,6 +50,14 @@ pub(super) struct Settings {
 }
 
 impl Conditions {
+    pub fn cuts_plain_lines(&self) -> bool {
+        let is_steady = self.feeding != 93 && !self.keeps_cutting_speed && self.cycle.is_none();
+        (self.motion, self.tracking) == (1, 5)
+            && self.compensation <= 42
+            && self.incremental.is_empty()
+            && is_steady
+    }
+
     pub fn new(start: &Start) -> Self {
         Self {
             motion: 1,

@@ -41,6 +41,10 @@ struct Pattern {
 }
 
 impl Calls {
+    pub fn has_modal(&self) -> bool {
+        self.modal.is_some()
+    }
+
     pub fn pattern_in_hand(&self) -> Option<Origin> {
         self.pattern
             .as_ref()

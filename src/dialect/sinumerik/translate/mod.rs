@@ -14,22 +14,24 @@ mod pockets;
 mod tapping;
 
 use super::block::{Block, Call, Statement};
-use super::codes::Group;
+use super::codes::{Code, Group};
 use super::flow::Flow;
 use super::reading::{Surroundings, read};
 use super::row::Row;
 use super::variables::Variables;
 use crate::dialect::cursor::{Cursor, Scanned};
 use crate::dialect::fault::CommonFault;
-use crate::dialect::mill::Mill;
+use crate::dialect::mill::{BareForm, Mill, Stride};
 use crate::dialect::{Out, Progress, Start, Translator, WordFault};
-use crate::geometry::{Axis, Displacement, Position, ProgramFrame};
+use crate::geometry::{Axis, Displacement, Length, LengthUnit, Position, ProgramFrame};
 use crate::source::{Fault, Origin, Sources};
 use crate::toolpath::{Action, ActiveCodes, Approach, Instruction};
 use calls::Calls;
 use contour::OpenCorner;
 use frames::Found;
 use modes::{Modes, Settings};
+
+const BARE: BareForm = BareForm::numbered_up_to(99_999_999);
 
 type Verdict = Scanned<()>;
 type Place = Position<ProgramFrame>;
@@ -41,6 +43,7 @@ pub(super) struct Translation {
     skips_marked_blocks: bool,
     flow: Flow,
     mill: Mill,
+    stride: Option<Stride>,
     variables: Variables,
     /// The call that has led into the program in hand, until its PROC has taken the arguments.
     arguments: Option<Call>,
@@ -72,6 +75,7 @@ impl Translation {
             open_corner: None,
             ahead: None,
             shown_codes: ActiveCodes::default(),
+            stride: None,
         }
     }
 
@@ -147,8 +151,8 @@ impl Translation {
     }
 }
 
-impl Translator for Translation {
-    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
+impl Translation {
+    fn translate_in_full(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
         if let Some(origin) = self.calls.pattern_in_hand() {
             return self
                 .go_to_next_hole(&mut Out { origin, instructions })
@@ -168,6 +172,35 @@ impl Translator for Translation {
                 self.end_program(out).map_err(|fault| fault.at(out.origin))
             }
         }
+    }
+
+    fn unit_of_stride(&self) -> Option<LengthUnit> {
+        let Modes { motion, is_incremental, diameters, feeding, side, unit, .. } = self.modes;
+        let is_steady = feeding != 93
+            && self.mill.side() == side
+            && self.settings.rounding == Length::ZERO
+            && self.open_corner.is_none();
+        let is_literal = !is_incremental
+            && !diameters[0]
+            && self.variables.macros.is_empty()
+            && !self.calls.has_modal();
+        (motion == Code::G(1) && is_steady && is_literal).then_some(unit)
+    }
+}
+
+impl Translator for Translation {
+    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
+        let line = self.flow.next_row().and_then(|row| BARE.read(row));
+        if let (Some(line), Some(stride)) = (&line, self.stride) {
+            self.flow.advance();
+            self.mill.stride(&stride, line, instructions)?;
+            return Ok(Progress::Continues);
+        }
+        self.stride = None;
+        let progress = self.translate_in_full(instructions)?;
+        self.stride =
+            line.and_then(|line| Stride::after(&line, self.unit_of_stride(), instructions));
+        Ok(progress)
     }
 
     fn continued(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {

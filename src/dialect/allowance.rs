@@ -1,0 +1,116 @@
+//! How much work a program may ask for. Loops need not end, and nested repeats can outlast any machine.
+//!
+//! Work is counted and not timed, so that a program is judged alike on every computer.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::Dialect;
+use crate::message::messages;
+use crate::source::{FileId, Origin, ProgramText, Sources};
+use crate::toolpath::{Action, Shape};
+
+/// About ten nanoseconds' work.
+type Work = i64;
+
+/// Some five million ISO blocks. The tests reach theirs sooner.
+const FOR_REPEATS: Work = if cfg!(any(test, fuzzing)) { 5_000_000 } else { 130_000_000 };
+const PER_BLOCK: Work = 16;
+const PER_ACTION: Work = 12;
+/// What each byte of a file adds, which lets a long program be called several times.
+const PER_BYTE: Work = 12;
+/// A longer block is mostly formulas, which take longer than words.
+const PLAIN_LENGTH: Work = 80;
+
+messages! {
+    pub(super) enum Overrun {
+        Busy => "The program does not end, or repeats too much to be followed", "Check its loops, repeats and pecks. AUTO runs it after a warning.";
+        Idle => "The program loops without end, and does nothing", "Check the conditions of its loops and jumps.";
+        Unchecked => "The program does not end, so only its beginning has been checked", "It runs until you stop and cancel it. The limits are watched all the time.";
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Allowance {
+    pub sources: Sources,
+    weight: Work,
+    left: Work,
+    /// What was left when the machine last had something to do.
+    left_when_busy: Work,
+    /// A real run may go on for ever, as long as it is not idle.
+    pub is_renewed: bool,
+    known: BTreeSet<FileId>,
+    in_hand: (FileId, Arc<ProgramText>),
+    pub last_block: Origin,
+}
+
+impl Allowance {
+    pub fn new(dialect: Dialect, sources: &Sources) -> Self {
+        let weight = dialect.language().slowness().into();
+        let (sources, in_hand) = (sources.clone(), (FileId::MAIN, sources.text(FileId::MAIN)));
+        let mut allowance = Self {
+            sources,
+            weight,
+            left: FOR_REPEATS,
+            left_when_busy: FOR_REPEATS,
+            is_renewed: false,
+            known: BTreeSet::new(),
+            in_hand,
+            last_block: Origin::FIRST,
+        };
+        allowance.take_up(FileId::MAIN);
+        allowance
+    }
+
+    fn take_up(&mut self, file: FileId) {
+        self.in_hand = (file, self.sources.text(file));
+        if self.known.insert(file) {
+            let share = self.weight * PER_BYTE * self.in_hand.1.text().len() as Work;
+            (self.left, self.left_when_busy) = (self.left + share, self.left_when_busy + share);
+        }
+    }
+
+    #[inline]
+    pub fn pay_for_block(&mut self, origin: Option<Origin>) {
+        self.last_block = origin.unwrap_or(self.last_block);
+        if self.last_block.file != self.in_hand.0 {
+            self.take_up(self.last_block.file);
+        }
+        let length = self.in_hand.1.line(self.last_block.line).map_or(0, str::len) as Work;
+        self.left -= self.weight * (PER_BLOCK + length / 2 + 3 * (length - PLAIN_LENGTH).max(0));
+    }
+
+    #[inline]
+    pub fn pay_for(&mut self, action: &Action) {
+        self.left -= match action {
+            Action::Block => return,
+            Action::Move(movement) => match movement.shape {
+                Shape::Arc { sweep, .. } => 2 * PER_ACTION + sweep.degrees().abs() as Work / 16,
+                Shape::Straight => PER_ACTION,
+            },
+            _ => PER_ACTION,
+        };
+        if matches!(
+            action,
+            Action::Move(_)
+                | Action::Dwell(_)
+                | Action::Stop(_)
+                | Action::AwaitBit(..)
+                | Action::ReadBits
+        ) {
+            if self.is_renewed {
+                self.left = self.left.max(FOR_REPEATS);
+            }
+            self.left_when_busy = self.left;
+        }
+    }
+
+    #[inline]
+    pub fn overrun(&self) -> Option<Overrun> {
+        (self.left < 0).then_some(if self.left_when_busy > FOR_REPEATS / 2 {
+            Overrun::Idle
+        } else {
+            Overrun::Busy
+        })
+    }
+}

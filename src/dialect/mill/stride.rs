@@ -1,0 +1,113 @@
+//! The short way for the blocks that a long program consists of.
+//!
+//! A bare line has nothing but coordinates, so it changes no mode. Once one has gone the whole way
+//! through its dialect, and has come out as one straight cut, those after it are cut alike.
+
+use super::Mill;
+use crate::dialect::Out;
+use crate::dialect::cursor::LARGEST_VALUE;
+use crate::dialect::digits::decimal;
+use crate::geometry::{Axis, AxisSet, LengthUnit, PerAxis, ProgramFrame};
+use crate::source::{Fault, Origin};
+use crate::toolpath::{Action, Corner, Instruction, Move, Pace, Shape, Travel};
+
+/// What a dialect writes around the coordinates. Other spellings take the long way.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::dialect) struct BareForm {
+    /// Before the block's number, which may be left out.
+    pub numbered_by: &'static str,
+    pub highest_number: u32,
+    pub head: &'static str,
+    /// It may be left out.
+    pub tail: &'static str,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(in crate::dialect) struct BareLine {
+    pub origin: Origin,
+    pub number: Option<u32>,
+    pub axes: AxisSet,
+    values: PerAxis<f64>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(in crate::dialect) struct Stride {
+    unit: LengthUnit,
+    travel: Travel,
+    pub corner: Corner,
+}
+
+impl BareForm {
+    pub const fn numbered_up_to(highest_number: u32) -> Self {
+        Self { numbered_by: "N", highest_number, head: "", tail: "" }
+    }
+
+    #[inline(always)]
+    pub fn read(self, (origin, mut row): (Origin, &str)) -> Option<BareLine> {
+        let mut line =
+            BareLine { origin, number: None, axes: AxisSet::default(), values: PerAxis::default() };
+        if let Some((number, rest)) =
+            row.strip_prefix(self.numbered_by).and_then(|rest| decimal(rest, false))
+        {
+            let is_sound = !number.has_point && number.value <= self.highest_number.into();
+            (line.number, row) =
+                (Some(number.value as u32), rest.strip_prefix(' ').filter(|_| is_sound)?);
+        }
+        row = row.strip_prefix(self.head)?;
+        for axis in Axis::SPATIAL {
+            let (sign, digits) = match *row.as_bytes() {
+                [letter, ..] if char::from(letter) != axis.letter() => continue,
+                [_, b'-', ..] => (-1.0, &row[2..]),
+                [_, b'+', ..] => (1.0, &row[2..]),
+                [_, ..] => (1.0, &row[1..]),
+                [] => break,
+            };
+            let (number, rest) =
+                decimal(digits, false).filter(|(number, _)| number.value <= LARGEST_VALUE)?;
+            (line.values[axis], line.axes) = (sign * number.value, line.axes.with(axis));
+            row = rest.strip_prefix(' ').unwrap_or(rest);
+        }
+        (!line.axes.is_empty() && (row.is_empty() || row == self.tail)).then_some(line)
+    }
+}
+
+impl Stride {
+    /// From what has become of a bare line. The dialect gives its unit only while coordinates are
+    /// absolute, and while nothing but the end point depends on them.
+    pub fn after(
+        line: &BareLine,
+        unit: Option<LengthUnit>,
+        instructions: &[(Origin, Instruction)],
+    ) -> Option<Self> {
+        let [(origin, Instruction::Do(Action::Block)), (_, Instruction::Element(element))] =
+            instructions
+        else {
+            return None;
+        };
+        let (Move { shape, travel, .. }, corner) = (element.movement, element.corner);
+        let is_cut =
+            *origin == line.origin && shape == Shape::Straight && travel.pace != Pace::Rapid;
+        unit.filter(|_| is_cut).map(|unit| Self { unit, travel, corner })
+    }
+}
+
+impl Mill {
+    #[inline]
+    pub fn stride(
+        &mut self,
+        stride: &Stride,
+        line: &BareLine,
+        instructions: &mut Vec<(Origin, Instruction)>,
+    ) -> Result<Move<ProgramFrame>, Fault> {
+        let (from, out) = (self.here(), &mut Out { origin: line.origin, instructions });
+        let to = line
+            .axes
+            .iter()
+            .fold(from, |to, axis| to.with(axis, stride.unit.length(line.values[axis]).mm()));
+        let movement = Move::straight(from, to, stride.travel);
+        out.act(Action::Block);
+        self.run(movement, line.axes, stride.corner, out)
+            .map_err(|fault| Fault::new(line.origin, fault))?;
+        Ok(movement)
+    }
+}

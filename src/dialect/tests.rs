@@ -1,0 +1,123 @@
+//! What holds for every dialect.
+
+use proptest::prelude::*;
+
+use super::{Dialect, Start};
+use crate::Program;
+use crate::source::{ProgramText, Sources};
+use crate::store::decode;
+use crate::testing::{each, findings, program, seeded, start};
+
+/// Its first blocks, and blocks that change how a bare line runs.
+#[rustfmt::skip]
+const MODES: [(Dialect, &str, &[&str]); 5] = [
+    (Dialect::Klartext, "BEGIN PGM A MM | TOOL CALL 1 Z S500 | L X0 Y0 Z0 F99 M3",
+        &["L X9 RL", "L R0", "RND R1", "CHF 1", "L F50", "L Z9 FMAX", "TOOL CALL 2 Z", "CYCL DEF 32.1 T0.1", "CYCL DEF 10.1 ROT30", "CYCL DEF 200 Q200=1 Q201=-6 Q206=80 Q202=3 Q210=0 Q203=0 Q204=9 | L M89", "FL X9 Y9 RX7", "CT X30 Y30", "DEP LT LEN5", "CYCL DEF 11.1 SCL2"]),
+    (Dialect::TncIso, "%A G71 | T1 G17 S500 | G01 X0 Y0 Z0 F99 M3", &["G41 X9", "G40", "G25 R1", "G91", "G90", "G00", "G01", "I0 J0 | G06 X7 Y7", "G11 R5 H5", "G18"]),
+    (Dialect::Maho, "%PM | N9001 | T1 M66 | G1 X0 Y0 Z0 F99 S500 M3",
+        &["G0", "G1", "G41", "G40", "G43", "G44", "G91", "G90", "G70", "G28", "G95 F0.1", "G81 Y2 Z-3 | G79 X1 Y1 Z0", "G79 X5", "G14 N1=7 J2", "G18", "G92 X5", "T2 M66"]),
+    (Dialect::Sinumerik, "T1 M6 | G1 X0 Y0 Z0 F99 S500 M3",
+        &["G0", "G1", "G41", "G40", "G91", "G90", "G70", "G64", "G642", "G451", "G93 F2", "G95 F0.1", "RNDM=1", "RNDM=0", "X9 RND=1", "DIAMON", "MCALL CYCLE81(5,0,1,-2)", "MCALL", "T2 M6", "D0", "ROT RPL=30", "ANG=20", "G33 Z-9 K1", "CT X30 Y30"]),
+    (Dialect::Schleicher, "%1 | T1 S500 M3 G1 X0 Y0 Z0 F99",
+        &["G0", "G1", "G10", "G25", "G26", "G41", "G43", "G40", "G46", "G64", "G70", "G91", "G90", "G93 F50", "G95 F0.1", "X9 RA1", "X9 RD1", "$26 Z", "$25 Z", "$31 X Y", "$37", "$38 Z", "RFX500", "T2"]),
+];
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    /// A comment sends a line the long way.
+    #[test]
+    fn a_bare_line_runs_as_it_does_with_a_comment(which in 0..MODES.len(), rows in prop::collection::vec((0..60usize, "(X[+-]?[0-9]0?(\\.5)? ?)?(Y-?[0-9]0? )?(Z[0-2])?"), 3..14)) {
+        let (dialect, first, modes) = MODES[which];
+        let (head, comment) = match dialect {
+            Dialect::Klartext => ("7 L ", ";"),
+            Dialect::TncIso | Dialect::Sinumerik => ("N7 ", ";"),
+            _ => ("", "()"),
+        };
+        let steps = |comment: &str| {
+            let row = |(choice, words): &(usize, String)| modes.get(*choice).map_or(format!("{head}{}{comment}", if words.is_empty() { "X3" } else { words }), |&block| block.into());
+            let blocks = format!("{first} | {}", rows.iter().map(row).collect::<Vec<_>>().join(" | "));
+            let steps: Vec<_> = program(dialect, &blocks).interpreter(&start(&[])).unwrap().map(|step| step.map_err(|fault| fault.origin)).collect();
+            // Before a fault, the short way may have let one more move go.
+            steps.last().cloned().filter(Result::is_err).map_or(steps, |fault| vec![fault])
+        };
+        prop_assert_eq!(steps(""), steps(comment));
+    }
+}
+
+#[test]
+fn a_program_that_does_not_end_is_reported() {
+    let name = |found: String| found.split(" at ").next().unwrap().to_owned();
+    for (dialect, blocks, expected) in [
+        (Dialect::Iso, "o1 while [1] | o1 endwhile", "Idle"),
+        (Dialect::Iso, "G0 X1 | X2 | M99", "Busy"),
+        (Dialect::Iso, "G91 G83 X0.001 Z-900 R0 Q0.1 L9999 F99 S99 M3", "Busy"),
+        (Dialect::Klartext, "BEGIN PGM A MM | LBL 1 | FN 9: IF +1 EQU +1 GOTO LBL 1", "Idle"),
+        (Dialect::Sinumerik, "LOOP | G0 X1 | X2 | ENDLOOP", "Busy"),
+        (Dialect::Maho, "%PM | N9001 | N1 E1=1 | N2 G29 E1 N=1 K0", "Idle"),
+        (Dialect::Schleicher, "N1 G0 X1 | N2 X2 BN1-", "Busy"),
+    ] {
+        let program = program(dialect, blocks);
+        assert_eq!(name(findings(&program, &start(&[]))), expected, "{blocks}");
+        let attended = name(findings(&program, &Start { may_loop: true, ..start(&[]) }));
+        assert_eq!(attended, expected.replace("Busy", "Unchecked"), "{blocks}");
+    }
+}
+
+#[test]
+fn a_cause_outside_the_language_is_named() {
+    let found = |dialect, bytes: &[u8]| {
+        let sources = Sources::alone(ProgramText::new("", decode(bytes.into())).into());
+        findings(&Program { dialect, sources }, &start(&[]))
+    };
+    let mut tape: Vec<u8> = "G0 X1 Y2\n"
+        .repeat(9)
+        .bytes()
+        .map(|byte| byte + 128 * (byte.count_ones() % 2) as u8)
+        .collect();
+    tape[21] ^= 1;
+    for dialect in Dialect::ALL {
+        assert_eq!(found(dialect, &tape), "Parity at 3");
+        assert_eq!(found(dialect, b"{\\rtf1 G0 X1}"), "Document at 1");
+        assert_eq!(found(dialect, b"\r\n\x1a"), "Empty at 1");
+        assert_eq!(found(dialect, format!("\n{}", "X".repeat(70_000)).as_bytes()), "LongLine at 2");
+    }
+    assert_eq!(found(Dialect::Poselesta, b"0 BEGIN PGM A MM"), "OtherDialect at 1");
+    for (dialect, first) in [
+        (Dialect::Klartext, "BEGIN PGM A MM\nL "),
+        (Dialect::TncIso, "%A G71\nG00 "),
+        (Dialect::Maho, "N9001\n"),
+        (Dialect::Sinumerik, "G0\n"),
+        (Dialect::Schleicher, "G0\n"),
+    ] {
+        let cases = [
+            ("X1O", "LetterForZero at 2"),
+            ("X1 YO", "LetterForZero at 2"),
+            ("MO3", "LetterForZero at 2"),
+            ("X1\x1b", "Invisible at 2"),
+        ];
+        each(&cases, |words| found(dialect, format!("{first}{words}").as_bytes()));
+    }
+}
+
+#[test]
+fn no_coordinate_is_huge_or_no_number() {
+    for (dialect, blocks, expected) in [
+        (Dialect::Schleicher, "G1 X9 F99 S9 M3 | X9 RD1 | X3 | M30", "NoNextElement at 2"),
+        (Dialect::Sinumerik, "SCALE X999999 | ASCALE X999999 | G0 X999 | M30", "NoPath at 3"),
+    ] {
+        let fault = program(dialect, blocks)
+            .trace(&crate::Setup::default(), std::io::sink())
+            .unwrap()
+            .pop()
+            .unwrap();
+        assert_eq!(
+            format!(
+                "{} at {}",
+                fault.message().id().rsplit('.').next().unwrap(),
+                fault.line().unwrap()
+            ),
+            expected
+        );
+    }
+}

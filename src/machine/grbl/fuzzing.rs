@@ -1,0 +1,59 @@
+//! A board that says anything, in between what a sound one says.
+
+use std::io;
+use std::time::Duration;
+
+use super::wire::Wire;
+use super::{Grbl, USUAL_BAUD};
+use crate::catalog::{Catalogs, Offsets};
+use crate::control::{Control, Mode};
+use crate::dialect::Dialect;
+use crate::machine::{Cable, VirtualBoard};
+use crate::program::Program;
+
+const TICK: Duration = Duration::from_millis(10);
+
+struct Babbler {
+    cable: Cable,
+    /// One for each tick. The last comes first.
+    words: Vec<Vec<u8>>,
+}
+
+impl Wire for Babbler {
+    fn receive(&mut self, bytes: &mut Vec<u8>) -> io::Result<()> {
+        self.cable.advance(TICK, 1.0);
+        bytes.extend(self.cable.from_board.drain(..).chain(self.words.pop().unwrap_or_default()));
+        Ok(())
+    }
+
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.cable.to_board.extend(bytes);
+        Ok(())
+    }
+}
+
+/// The driver connects and runs a program. A NUL parts what it hears in one tick from the next.
+pub fn fuzz_replies(bytes: &[u8]) {
+    let words = bytes.rsplit(|&byte| byte == 0).map(Vec::from).collect();
+    let wire = Babbler { cable: Cable::new(VirtualBoard::new(&[]), USUAL_BAUD), words };
+    let mut control = Control::new(
+        Box::new(Grbl::on(Box::new(wire), "", USUAL_BAUD)),
+        Catalogs::default(),
+        Offsets::default(),
+        None,
+    );
+    let _ = control.choose_program(Some(Program::from_text(
+        "",
+        "M3 S9\nG1 X-1 F400\nG2 I-1\nM2",
+        Dialect::Iso,
+    )));
+    for _ in 0..150 {
+        control.tick(TICK);
+        let _ = (
+            control.select_mode(Mode::Auto),
+            control.confirm(),
+            control.start(),
+            control.snapshot(),
+        );
+    }
+}
