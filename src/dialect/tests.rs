@@ -104,7 +104,7 @@ fn a_cause_outside_the_language_is_named() {
 fn no_coordinate_is_huge_or_no_number() {
     for (dialect, blocks, expected) in [
         (Dialect::Schleicher, "G1 X9 F99 S9 M3 | X9 RD1 | X3 | M30", "NoNextElement at 2"),
-        (Dialect::Sinumerik, "SCALE X999999 | ASCALE X999999 | G0 X999 | M30", "NoPath at 3"),
+        (Dialect::Iso, "S99999 M3 | G95 F99999999 | G1 X1 | M30", "NoPath at 3"),
     ] {
         let fault = program(dialect, blocks)
             .trace(&crate::Setup::default(), std::io::sink())

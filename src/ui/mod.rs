@@ -17,6 +17,7 @@ mod lists;
 mod manager;
 mod manual;
 mod modes;
+mod navigation;
 mod perform;
 mod soft_keys;
 mod terminal;

@@ -26,6 +26,7 @@ mod writer;
 
 use std::ops::Range;
 
+use super::mill::Milling;
 use super::{Edit, EntryTable, Explanation, Language, Start, Translator, WordFault, Writer};
 use crate::catalog::Parameters;
 use crate::geometry::LengthUnit;
@@ -88,7 +89,7 @@ impl Language for Spelling {
     }
 
     fn translator(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {
-        Ok(Box::new(translate::Translation::new(*self, sources, start)?))
+        Ok(translate::Translation::new(*self, sources, start)?.into_translator())
     }
 
     fn check_block(&self, text: &str, _: &Parameters) -> Result<(), WordFault> {

@@ -16,6 +16,7 @@ mod tests;
 mod translate;
 mod writer;
 
+use super::mill::Milling;
 use super::{Edit, EntryTable, Explanation, Language, Start, Translator, WordFault, Writer};
 use crate::catalog::Parameters;
 use crate::geometry::LengthUnit;
@@ -49,7 +50,7 @@ impl Language for Maho {
     }
 
     fn translator(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {
-        Ok(Box::new(translate::Translation::new(sources, start)?))
+        Ok(translate::Translation::new(sources, start)?.into_translator())
     }
 
     fn own_code(&self, message: &Message) -> Option<&'static str> {

@@ -9,13 +9,15 @@ mod moving;
 mod outputs;
 mod stride;
 mod tools;
+mod translator;
 
 use std::sync::Arc;
 
 pub(super) use arcs::{arc_about, arc_by_radius};
 pub(super) use cycles::Levels;
-pub(super) use stride::{BareForm, BareLine, Stride};
+pub(super) use stride::{BareForm, BareLine};
 pub(super) use tools::{Oversize, ToolSizes};
+pub(super) use translator::{Instructions, Milling};
 
 use super::fault::CommonFault;
 use super::{Out, Start};

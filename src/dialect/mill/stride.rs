@@ -24,14 +24,14 @@ pub(in crate::dialect) struct BareForm {
 
 #[derive(Debug, Clone, Copy)]
 pub(in crate::dialect) struct BareLine {
-    pub origin: Origin,
+    origin: Origin,
     pub number: Option<u32>,
     pub axes: AxisSet,
     values: PerAxis<f64>,
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(in crate::dialect) struct Stride {
+pub(super) struct Stride {
     unit: LengthUnit,
     travel: Travel,
     pub corner: Corner,
@@ -72,8 +72,7 @@ impl BareForm {
 }
 
 impl Stride {
-    /// From what has become of a bare line. The dialect gives its unit only while coordinates are
-    /// absolute, and while nothing but the end point depends on them.
+    /// From what has become of a bare line.
     pub fn after(
         line: &BareLine,
         unit: Option<LengthUnit>,
@@ -93,7 +92,7 @@ impl Stride {
 
 impl Mill {
     #[inline]
-    pub fn stride(
+    pub(super) fn stride(
         &mut self,
         stride: &Stride,
         line: &BareLine,

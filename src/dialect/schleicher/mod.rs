@@ -16,6 +16,7 @@ mod tests;
 mod translate;
 mod writer;
 
+use super::mill::Milling;
 use super::{Edit, EntryTable, Explanation, Language, Start, Translator, WordFault, Writer};
 use crate::catalog::Parameters;
 use crate::geometry::LengthUnit;
@@ -42,7 +43,7 @@ impl Language for Schleicher {
     }
 
     fn translator(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {
-        Ok(Box::new(translate::Translation::new(sources, start)?))
+        Ok(translate::Translation::new(sources, start)?.into_translator())
     }
 
     fn has_bits(&self) -> bool {

@@ -21,6 +21,7 @@ mod translate;
 mod variables;
 mod writer;
 
+use super::mill::Milling;
 use super::{Edit, EntryTable, Explanation, Language, Start, Translator, WordFault, Writer};
 use crate::catalog::Parameters;
 use crate::geometry::LengthUnit;
@@ -47,7 +48,7 @@ impl Language for Sinumerik {
     }
 
     fn translator(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {
-        Ok(Box::new(translate::Translation::new(sources, start)))
+        Ok(translate::Translation::new(sources, start).into_translator())
     }
 
     fn check_block(&self, row: &str, _: &Parameters) -> Result<(), WordFault> {

@@ -28,15 +28,13 @@ use super::rows::{Joined, Row};
 use super::{Spelling, din};
 use crate::catalog::ZeroId;
 use crate::dialect::fault::CommonFault;
-use crate::dialect::mill::{BareForm, BareLine, Mill, Stride};
+use crate::dialect::mill::{BareForm, BareLine, Instructions, Mill, Milling};
 use crate::dialect::rotary::RotaryLetter;
-use crate::dialect::{OpenContour, Out, Progress, Start, Translator, WordFault};
-use crate::geometry::{
-    Axis, Curve, Displacement, Length, LengthUnit, Position, ProgramFrame, Rounded, Side, Turn,
-};
+use crate::dialect::{OpenContour, Out, Progress, Start, WordFault};
+use crate::geometry::{Curve, Length, LengthUnit, Position, ProgramFrame, Rounded, Side, Turn};
 use crate::source::{Fault, Origin, Sources};
 use crate::toolpath::{
-    Action, ActiveCodes, Approach, Blend, ContourFault, Corner, Instruction, ModalCode,
+    Action, ActiveCodes, Approach, Blend, ContourFault, Instruction, ModalCode, Move,
 };
 use feeds::Feeds;
 use free::FreeState;
@@ -51,7 +49,6 @@ const BARE_KLARTEXT: BareForm =
 const BARE_DIN: BareForm = BareForm { tail: "*", ..BareForm::numbered_up_to(u32::MAX) };
 
 type Verdict = Result<(), WordFault>;
-type Instructions = Vec<(Origin, Instruction)>;
 
 #[derive(Clone)]
 pub(super) struct Translation {
@@ -59,7 +56,6 @@ pub(super) struct Translation {
     skips_marked_blocks: bool,
     flow: Flow,
     mill: Mill,
-    stride: Option<Stride>,
     modes: Modes,
     /// What the program has found, and leaves behind.
     found: (Transformations, ZeroId),
@@ -133,7 +129,6 @@ impl Translation {
             free: FreeState::default(),
             stock_corner: Position::default(),
             shown_codes: ActiveCodes::default(),
-            stride: None,
             read_unset: Cell::new(None),
         })
     }
@@ -365,8 +360,16 @@ fn dwell(name: &str, seconds: f64) -> Result<Duration, RunFault> {
         .map_err(|_| RunFault::OutOfRange { name: name.into(), value: Rounded(seconds, 4) })
 }
 
-impl Translation {
-    fn translate_in_full(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
+impl Milling for Translation {
+    fn mill(&self) -> &Mill {
+        &self.mill
+    }
+
+    fn mill_mut(&mut self) -> &mut Mill {
+        &mut self.mill
+    }
+
+    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
         if let Some(pattern) = self.pattern.take() {
             let origin = self.flow.frame.origin();
             self.go_on_with(pattern, &mut Out { origin, instructions })
@@ -395,36 +398,23 @@ impl Translation {
         }
     }
 
-    fn unit_of_stride(&self) -> Option<LengthUnit> {
+    fn unit_of_bare_lines(&self) -> Option<LengthUnit> {
         let din = self.modes.din;
         let is_absolute_line = self.flow.frame.spelling == Spelling::Klartext
             || (din.motion == Some(1) && !din.is_incremental);
         (is_absolute_line && !self.modes.calls_at_each_place).then_some(self.flow.frame.unit)
     }
-}
 
-impl Translator for Translation {
-    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
-        let line = self.bare_line_ahead();
-        if let (Some(line), Some(mut stride)) = (&line, self.stride) {
-            (self.flow.frame.row, self.flow.frame.next) =
-                (self.flow.frame.next, self.flow.frame.next + 1);
-            // No rounding follows, so the move need not wait for the next.
-            if self.bare_line_ahead().is_some() {
-                stride.corner = Corner::Plain;
-            }
-            let movement = self.mill.stride(&stride, line, instructions)?;
-            self.free.remember(line.number, &movement, self.mill.plane());
-            return Ok(Progress::Continues);
-        }
-        self.stride = None;
-        let progress = self.translate_in_full(instructions)?;
-        self.stride =
-            line.and_then(|line| Stride::after(&line, self.unit_of_stride(), instructions));
-        Ok(progress)
+    fn pass_row(&mut self) {
+        let frame = &mut self.flow.frame;
+        (frame.row, frame.next) = (frame.next, frame.next + 1);
     }
 
-    fn continued(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {
+    fn note_bare_line(&mut self, line: &BareLine, movement: &Move<ProgramFrame>) {
+        self.free.remember(line.number, movement, self.mill.plane());
+    }
+
+    fn continued(&self, sources: &Sources, start: &Start) -> Result<Self, Fault> {
         let mut next = Self::new(self.flow.spelling_of_main(), sources, start)?;
         next.flow.frame.locals = self.flow.frame.locals.clone();
         next.mill = self.mill.continued(start);
@@ -432,26 +422,10 @@ impl Translator for Translation {
         let transformations = self.modes.transformations.with_shift_of(next.modes.transformations);
         next.modes = Modes { transformations, ..self.modes.clone() };
         next.place(&mut Out { origin: next.flow.frame.origin(), instructions: &mut Vec::new() });
-        Ok(Box::new(next))
-    }
-
-    fn displace(&mut self, by: Displacement) {
-        self.mill.displace(by);
-    }
-
-    fn adopt(&mut self, start: &Start) {
-        self.mill.adopt(start);
-    }
-
-    fn tool_axis(&self) -> Axis {
-        self.mill.plane().tool_axis()
+        Ok(next)
     }
 
     fn open_contour(&self) -> Option<OpenContour> {
         self.free.open.as_deref().cloned()
-    }
-
-    fn boxed_clone(&self) -> Box<dyn Translator> {
-        Box::new(self.clone())
     }
 }

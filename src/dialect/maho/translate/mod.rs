@@ -19,14 +19,12 @@ use super::flow::Flow;
 use crate::catalog::ToolNumber;
 use crate::dialect::cursor::Scanned;
 use crate::dialect::fault::CommonFault;
-use crate::dialect::mill::{BareForm, Mill, Stride};
+use crate::dialect::mill::{BareForm, BareLine, Instructions, Mill, Milling};
 use crate::dialect::rotary::RotaryLetter;
-use crate::dialect::{OpenContour, Out, Progress, Start, Translator, WordFault};
-use crate::geometry::{
-    Axis, Curve, Displacement, Feed, Length, LengthUnit, Plane, Position, ProgramFrame, Side,
-};
+use crate::dialect::{OpenContour, Out, Progress, Start, WordFault};
+use crate::geometry::{Curve, Feed, Length, LengthUnit, Plane, Position, ProgramFrame, Side};
 use crate::source::{Fault, FileId, LineNumber, Origin, Sources};
-use crate::toolpath::{Action, ActiveCodes, Approach, Instruction, ModalCode, Pace, Travel};
+use crate::toolpath::{Action, ActiveCodes, Approach, ModalCode, Move, Pace, Travel};
 use cycles::Definition;
 use zero::Zero;
 
@@ -34,7 +32,6 @@ const BARE: BareForm = BareForm::numbered_up_to(8999);
 
 type Verdict = Scanned<()>;
 type Place = Position<ProgramFrame>;
-type Instructions = Vec<(Origin, Instruction)>;
 
 #[derive(Clone)]
 pub(super) struct Translation {
@@ -42,7 +39,6 @@ pub(super) struct Translation {
     skips_marked_blocks: bool,
     flow: Flow,
     mill: Mill,
-    stride: Option<Stride>,
     modes: Modes,
     /// What the program has found, and leaves behind.
     found: Zero,
@@ -109,7 +105,6 @@ impl Translation {
             },
             found: zero,
             shown_codes: ActiveCodes::default(),
-            stride: None,
             open_contour: None,
         })
     }
@@ -302,8 +297,16 @@ fn count(block: &Block) -> Result<Option<u32>, WordFault> {
     }
 }
 
-impl Translation {
-    fn translate_in_full(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
+impl Milling for Translation {
+    fn mill(&self) -> &Mill {
+        &self.mill
+    }
+
+    fn mill_mut(&mut self) -> &mut Mill {
+        &mut self.mill
+    }
+
+    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
         if let Some(origin) = self.flow.second_program.take() {
             Out { origin, instructions }.warn(MahoFault::MorePrograms);
         }
@@ -320,57 +323,36 @@ impl Translation {
         }
     }
 
-    fn unit_of_stride(&self) -> Option<LengthUnit> {
+    fn unit_of_bare_lines(&self) -> Option<LengthUnit> {
         let Modes { motion, compensation, is_incremental, solves_geometry, unit, .. } = self.modes;
         let is_on_path = self.mill.side().is_some() || self.mill.tool_place() == self.mill.here();
         (motion == 1 && compensation <= 42 && !is_incremental && !solves_geometry && is_on_path)
             .then_some(unit)
     }
-}
 
-impl Translator for Translation {
-    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
-        let line = self.flow.next_row().and_then(|row| BARE.read(row));
-        if let (Some(line), Some(stride)) = (&line, self.stride) {
-            self.flow.advance();
-            self.modes.surface.take_if(|_| line.axes.contains(self.mill.plane().tool_axis()));
-            self.mill.stride(&stride, line, instructions)?;
-            return Ok(Progress::Continues);
-        }
-        self.stride = None;
-        let progress = self.translate_in_full(instructions)?;
-        self.stride =
-            line.and_then(|line| Stride::after(&line, self.unit_of_stride(), instructions));
-        Ok(progress)
+    fn bare_line_ahead(&self) -> Option<BareLine> {
+        BARE.read(self.flow.next_row()?)
     }
 
-    fn continued(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {
+    fn pass_row(&mut self) {
+        self.flow.advance();
+    }
+
+    fn note_bare_line(&mut self, line: &BareLine, _: &Move<ProgramFrame>) {
+        self.modes.surface.take_if(|_| line.axes.contains(self.mill.plane().tool_axis()));
+    }
+
+    fn continued(&self, sources: &Sources, start: &Start) -> Result<Self, Fault> {
         let mut next = Self::new(sources, start)?;
         next.mill = self.mill.continued(start);
         // The operator may have moved the zero, or cleared the shift, meanwhile.
         next.modes =
             Modes { zero: self.modes.zero.continued_from(next.found), ..self.modes.clone() };
         next.place(&mut Out { origin: next.flow.origin(), instructions: &mut Vec::new() });
-        Ok(Box::new(next))
-    }
-
-    fn displace(&mut self, by: Displacement) {
-        self.mill.displace(by);
-    }
-
-    fn adopt(&mut self, start: &Start) {
-        self.mill.adopt(start);
-    }
-
-    fn tool_axis(&self) -> Axis {
-        self.mill.plane().tool_axis()
+        Ok(next)
     }
 
     fn open_contour(&self) -> Option<OpenContour> {
         self.open_contour.as_deref().cloned()
-    }
-
-    fn boxed_clone(&self) -> Box<dyn Translator> {
-        Box::new(self.clone())
     }
 }

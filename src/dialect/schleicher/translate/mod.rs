@@ -18,12 +18,12 @@ use super::reading::{HIGHEST_NUMBER, Surroundings, read};
 use crate::catalog::{Bit, Bits, Q25, ToolNumber};
 use crate::dialect::cursor::Scanned;
 use crate::dialect::fault::CommonFault;
-use crate::dialect::mill::{BareForm, Mill, Stride};
+use crate::dialect::mill::{BareForm, BareLine, Instructions, Mill, Milling};
 use crate::dialect::values::unsigned;
-use crate::dialect::{Out, Progress, Start, Translator};
-use crate::geometry::{Axis, Displacement, LengthUnit, Position, ProgramFrame};
+use crate::dialect::{Out, Progress, Start};
+use crate::geometry::{LengthUnit, Position, ProgramFrame};
 use crate::source::{Fault, FileId, LineNumber, Origin, Sources};
-use crate::toolpath::{Action, ActiveCodes, Approach, Instruction};
+use crate::toolpath::{Action, ActiveCodes, Approach, Move};
 use axes::Roles;
 use contour::Contour;
 use modes::{Conditions, Settings};
@@ -37,7 +37,6 @@ const BARE: BareForm = BareForm::numbered_up_to(HIGHEST_NUMBER);
 
 type Verdict = Scanned<()>;
 type Place = Position<ProgramFrame>;
-type Instructions = Vec<(Origin, Instruction)>;
 
 #[derive(Clone)]
 pub(super) struct Translation {
@@ -45,7 +44,6 @@ pub(super) struct Translation {
     fades: bool,
     flow: Flow<Conditions>,
     mill: Mill,
-    stride: Option<Stride>,
     parameters: Parameters,
     bits: Bits,
     /// No block has run since the bits were read.
@@ -77,7 +75,6 @@ impl Translation {
             contour: Contour::default(),
             threading: Threading::default(),
             shown_codes: ActiveCodes::default(),
-            stride: None,
         };
         translation.note_zeros();
         let number = start.catalogs.schleicher.q130;
@@ -265,8 +262,16 @@ fn dwell(seconds: f64, out: &mut Out) {
     }
 }
 
-impl Translation {
-    fn translate_in_full(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
+impl Milling for Translation {
+    fn mill(&self) -> &Mill {
+        &self.mill
+    }
+
+    fn mill_mut(&mut self) -> &mut Mill {
+        &mut self.mill
+    }
+
+    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
         let block = self.read_block()?;
         let origin = block.as_ref().map_or(self.flow.origin(), |&(origin, _)| origin);
         let out = &mut Out { origin, instructions };
@@ -283,29 +288,28 @@ impl Translation {
         .map_err(|fault| fault.at(origin))
     }
 
-    fn unit_of_stride(&self) -> Option<LengthUnit> {
+    fn unit_of_bare_lines(&self) -> Option<LengthUnit> {
         (self.conditions.cuts_plain_lines() && self.roles.are_all_alike())
             .then_some(self.conditions.unit)
     }
-}
 
-impl Translator for Translation {
-    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
-        let line = self.flow.next_row().and_then(|row| BARE.read(row));
-        if let (Some(line), Some(stride)) = (&line, self.stride) {
-            self.flow.advance();
-            let line = self.mill.stride(&stride, line, instructions)?;
-            self.contour.arrive_by(&line);
-            return Ok(Progress::Continues);
-        }
-        self.stride = None;
-        let progress = self.translate_in_full(instructions)?;
-        self.stride =
-            line.and_then(|line| Stride::after(&line, self.unit_of_stride(), instructions));
-        Ok(progress)
+    fn bare_line_ahead(&self) -> Option<BareLine> {
+        BARE.read(self.flow.next_row()?)
     }
 
-    fn continued(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {
+    fn pass_row(&mut self) {
+        self.flow.advance();
+    }
+
+    fn note_bare_line(&mut self, _: &BareLine, movement: &Move<ProgramFrame>) {
+        self.contour.arrive_by(movement);
+    }
+
+    fn note_set_up(&mut self) {
+        self.note_zeros();
+    }
+
+    fn continued(&self, sources: &Sources, start: &Start) -> Result<Self, Fault> {
         let fresh = Self::new(sources, start)?;
         let mut next = Self {
             mill: self.mill.continued(start),
@@ -320,27 +324,10 @@ impl Translator for Translation {
         next.conditions.zero = start.offsets.zeros.active;
         next.note_zeros();
         next.place(&mut Out { origin: next.flow.origin(), instructions: &mut Vec::new() });
-        Ok(Box::new(next))
-    }
-
-    fn displace(&mut self, by: Displacement) {
-        self.mill.displace(by);
-    }
-
-    fn adopt(&mut self, start: &Start) {
-        self.mill.adopt(start);
-        self.note_zeros();
+        Ok(next)
     }
 
     fn sense(&mut self, bits: Bits) {
         self.bits = bits;
-    }
-
-    fn tool_axis(&self) -> Axis {
-        self.mill.plane().tool_axis()
-    }
-
-    fn boxed_clone(&self) -> Box<dyn Translator> {
-        Box::new(self.clone())
     }
 }

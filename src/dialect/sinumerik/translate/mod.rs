@@ -21,11 +21,11 @@ use super::row::Row;
 use super::variables::Variables;
 use crate::dialect::cursor::{Cursor, Scanned};
 use crate::dialect::fault::CommonFault;
-use crate::dialect::mill::{BareForm, Mill, Stride};
-use crate::dialect::{Out, Progress, Start, Translator, WordFault};
-use crate::geometry::{Axis, Displacement, Length, LengthUnit, Position, ProgramFrame};
+use crate::dialect::mill::{BareForm, BareLine, Instructions, Mill, Milling};
+use crate::dialect::{Out, Progress, Start, WordFault};
+use crate::geometry::{Axis, Length, LengthUnit, Position, ProgramFrame};
 use crate::source::{Fault, Origin, Sources};
-use crate::toolpath::{Action, ActiveCodes, Approach, Instruction};
+use crate::toolpath::{Action, ActiveCodes, Approach};
 use calls::Calls;
 use contour::OpenCorner;
 use frames::Found;
@@ -35,7 +35,6 @@ const BARE: BareForm = BareForm::numbered_up_to(99_999_999);
 
 type Verdict = Scanned<()>;
 type Place = Position<ProgramFrame>;
-type Instructions = Vec<(Origin, Instruction)>;
 
 #[derive(Clone)]
 pub(super) struct Translation {
@@ -43,7 +42,6 @@ pub(super) struct Translation {
     skips_marked_blocks: bool,
     flow: Flow,
     mill: Mill,
-    stride: Option<Stride>,
     variables: Variables,
     /// The call that has led into the program in hand, until its PROC has taken the arguments.
     arguments: Option<Call>,
@@ -75,7 +73,6 @@ impl Translation {
             open_corner: None,
             ahead: None,
             shown_codes: ActiveCodes::default(),
-            stride: None,
         }
     }
 
@@ -151,8 +148,16 @@ impl Translation {
     }
 }
 
-impl Translation {
-    fn translate_in_full(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
+impl Milling for Translation {
+    fn mill(&self) -> &Mill {
+        &self.mill
+    }
+
+    fn mill_mut(&mut self) -> &mut Mill {
+        &mut self.mill
+    }
+
+    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
         if let Some(origin) = self.calls.pattern_in_hand() {
             return self
                 .go_to_next_hole(&mut Out { origin, instructions })
@@ -174,7 +179,7 @@ impl Translation {
         }
     }
 
-    fn unit_of_stride(&self) -> Option<LengthUnit> {
+    fn unit_of_bare_lines(&self) -> Option<LengthUnit> {
         let Modes { motion, is_incremental, diameters, feeding, side, unit, .. } = self.modes;
         let is_steady = feeding != 93
             && self.mill.side() == side
@@ -186,24 +191,16 @@ impl Translation {
             && !self.calls.has_modal();
         (motion == Code::G(1) && is_steady && is_literal).then_some(unit)
     }
-}
 
-impl Translator for Translation {
-    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
-        let line = self.flow.next_row().and_then(|row| BARE.read(row));
-        if let (Some(line), Some(stride)) = (&line, self.stride) {
-            self.flow.advance();
-            self.mill.stride(&stride, line, instructions)?;
-            return Ok(Progress::Continues);
-        }
-        self.stride = None;
-        let progress = self.translate_in_full(instructions)?;
-        self.stride =
-            line.and_then(|line| Stride::after(&line, self.unit_of_stride(), instructions));
-        Ok(progress)
+    fn bare_line_ahead(&self) -> Option<BareLine> {
+        BARE.read(self.flow.next_row()?)
     }
 
-    fn continued(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {
+    fn pass_row(&mut self) {
+        self.flow.advance();
+    }
+
+    fn continued(&self, sources: &Sources, start: &Start) -> Result<Self, Fault> {
         let fresh = Self::new(sources, start);
         let mut next = Self {
             mill: self.mill.continued(start),
@@ -214,18 +211,6 @@ impl Translator for Translation {
             ..fresh
         };
         next.continue_frames(self.found);
-        Ok(Box::new(next))
-    }
-
-    fn displace(&mut self, by: Displacement) {
-        self.mill.displace(by);
-    }
-
-    fn adopt(&mut self, start: &Start) {
-        self.mill.adopt(start);
-    }
-
-    fn boxed_clone(&self) -> Box<dyn Translator> {
-        Box::new(self.clone())
+        Ok(next)
     }
 }

@@ -1,0 +1,102 @@
+//! What is the same for every translation that works through a [`Mill`].
+
+use super::Mill;
+use super::stride::{BareLine, Stride};
+use crate::catalog::Bits;
+use crate::dialect::{OpenContour, Progress, Start, Translator};
+use crate::geometry::{Axis, Displacement, LengthUnit, ProgramFrame};
+use crate::source::{Fault, Origin, Sources};
+use crate::toolpath::{Corner, Instruction, Move};
+
+pub(in crate::dialect) type Instructions = Vec<(Origin, Instruction)>;
+
+/// A dialect's own part. What is not explained here is as in [`Translator`].
+pub(in crate::dialect) trait Milling: Clone + Send + 'static {
+    fn mill(&self) -> &Mill;
+
+    fn mill_mut(&mut self) -> &mut Mill;
+
+    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault>;
+
+    fn continued(&self, sources: &Sources, start: &Start) -> Result<Self, Fault>;
+
+    /// The next row, if it is one.
+    fn bare_line_ahead(&self) -> Option<BareLine>;
+
+    /// Only while coordinates are absolute, and nothing but a line's end depends on them.
+    fn unit_of_bare_lines(&self) -> Option<LengthUnit>;
+
+    /// Moves on to the next row, which the mill is about to run.
+    fn pass_row(&mut self);
+
+    /// The mill has run it.
+    fn note_bare_line(&mut self, _line: &BareLine, _movement: &Move<ProgramFrame>) {}
+
+    /// The mill has taken on what the operator has set up.
+    fn note_set_up(&mut self) {}
+
+    fn sense(&mut self, _bits: Bits) {}
+
+    fn open_contour(&self) -> Option<OpenContour> {
+        None
+    }
+
+    fn into_translator(self) -> Box<dyn Translator> {
+        Box::new(MillTranslator { own: self, stride: None })
+    }
+}
+
+#[derive(Clone)]
+struct MillTranslator<Own> {
+    own: Own,
+    stride: Option<Stride>,
+}
+
+impl<Own: Milling> Translator for MillTranslator<Own> {
+    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
+        let (line, own) = (self.own.bare_line_ahead(), &mut self.own);
+        let (Some(line), Some(mut stride)) = (&line, self.stride) else {
+            let progress = own.translate_block(instructions)?;
+            self.stride =
+                line.and_then(|line| Stride::after(&line, own.unit_of_bare_lines(), instructions));
+            return Ok(progress);
+        };
+        own.pass_row();
+        // No rounding follows, so the move need not wait for the next.
+        if stride.corner == Corner::Undecided && own.bare_line_ahead().is_some() {
+            stride.corner = Corner::Plain;
+        }
+        let movement = own.mill_mut().stride(&stride, line, instructions)?;
+        own.note_bare_line(line, &movement);
+        Ok(Progress::Continues)
+    }
+
+    fn continued(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {
+        self.own.continued(sources, start).map(Own::into_translator)
+    }
+
+    fn displace(&mut self, by: Displacement) {
+        self.own.mill_mut().displace(by);
+    }
+
+    fn adopt(&mut self, start: &Start) {
+        self.own.mill_mut().adopt(start);
+        self.own.note_set_up();
+    }
+
+    fn sense(&mut self, bits: Bits) {
+        self.own.sense(bits);
+    }
+
+    fn tool_axis(&self) -> Axis {
+        self.own.mill().spindle_axis()
+    }
+
+    fn open_contour(&self) -> Option<OpenContour> {
+        self.own.open_contour()
+    }
+
+    fn boxed_clone(&self) -> Box<dyn Translator> {
+        Box::new(self.clone())
+    }
+}
