@@ -216,6 +216,7 @@ fn what_cannot_be_said_is_refused_and_what_is_lost_is_told() {
         (Dialect::Poselesta, "G0 Z5 | S12000 M3", "Refused at 2"),
         (Dialect::Poselesta, "G0 X0 A0 | G1 X5 A90 F99", "Refused at 2"),
         (Dialect::Poselesta, "G0 X0 A0 | A-400 | A30", ""),
+        (Dialect::Sinumerik, "G0 X0 A0 | G1 X5 A90 F99", ""),
         (Dialect::Maho, "G0 Z5 | G53 Z0", "MachinePlace at 2"),
         (Dialect::Klartext, "G0 Z5 | G53 Z0", "MachinePlace at 2"),
         (Dialect::Klartext, "G0 Z5 | M13", "OtherMeaning at 2"),

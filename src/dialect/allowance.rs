@@ -34,9 +34,11 @@ messages! {
 pub(super) struct Allowance {
     pub sources: Sources,
     weight: Work,
-    left: Work,
-    /// What was left when the machine last had something to do.
-    left_when_busy: Work,
+    /// What the files have added, by their sizes.
+    shares: Work,
+    spent: Work,
+    /// What had been spent when the machine last had something to do.
+    spent_when_busy: Work,
     /// A real run may go on for ever, as long as it is not idle.
     pub is_renewed: bool,
     known: BTreeSet<FileId>,
@@ -51,8 +53,9 @@ impl Allowance {
         let mut allowance = Self {
             sources,
             weight,
-            left: FOR_REPEATS,
-            left_when_busy: FOR_REPEATS,
+            shares: 0,
+            spent: 0,
+            spent_when_busy: 0,
             is_renewed: false,
             known: BTreeSet::new(),
             in_hand,
@@ -65,8 +68,7 @@ impl Allowance {
     fn take_up(&mut self, file: FileId) {
         self.in_hand = (file, self.sources.text(file));
         if self.known.insert(file) {
-            let share = self.weight * PER_BYTE * self.in_hand.1.text().len() as Work;
-            (self.left, self.left_when_busy) = (self.left + share, self.left_when_busy + share);
+            self.shares += self.weight * PER_BYTE * self.in_hand.1.text().len() as Work;
         }
     }
 
@@ -77,18 +79,19 @@ impl Allowance {
             self.take_up(self.last_block.file);
         }
         let length = self.in_hand.1.line(self.last_block.line).map_or(0, str::len) as Work;
-        self.left -= self.weight * (PER_BLOCK + length / 2 + 3 * (length - PLAIN_LENGTH).max(0));
+        self.spent += self.weight * (PER_BLOCK + length / 2 + 3 * (length - PLAIN_LENGTH).max(0));
     }
 
     #[inline]
     pub fn pay_for(&mut self, action: &Action) {
-        self.left -= match action {
+        self.spent += match action {
             Action::Block => return,
             Action::Move(movement) => match movement.shape {
                 Shape::Arc { sweep, .. } => 2 * PER_ACTION + sweep.degrees().abs() as Work / 16,
                 Shape::Straight => PER_ACTION,
             },
-            _ => PER_ACTION,
+            Action::Beside(_) => PER_ACTION,
+            _ => 3 * PER_ACTION,
         };
         if matches!(
             action,
@@ -99,18 +102,17 @@ impl Allowance {
                 | Action::ReadBits
         ) {
             if self.is_renewed {
-                self.left = self.left.max(FOR_REPEATS);
+                self.spent = 0;
             }
-            self.left_when_busy = self.left;
+            self.spent_when_busy = self.spent;
         }
     }
 
     #[inline]
     pub fn overrun(&self) -> Option<Overrun> {
-        (self.left < 0).then_some(if self.left_when_busy > FOR_REPEATS / 2 {
-            Overrun::Idle
-        } else {
-            Overrun::Busy
-        })
+        if self.spent - self.spent_when_busy > FOR_REPEATS / 2 + self.shares {
+            return Some(Overrun::Idle);
+        }
+        (self.spent > FOR_REPEATS + self.shares).then_some(Overrun::Busy)
     }
 }

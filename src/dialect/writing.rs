@@ -72,6 +72,15 @@ pub(crate) struct Page<'a> {
 }
 
 impl Go {
+    /// For a control whose F is the speed of X, Y and Z, with which the rotary axis keeps up.
+    pub(super) fn feed_in_space(&self) -> Option<Feed> {
+        let movement = self.movement;
+        let linear = Move { to: movement.to.with(Axis::D, movement.from[Axis::D]), ..movement };
+        self.feed.map(|feed| {
+            if linear.is_standstill() { feed } else { feed * (linear.length() / movement.length()) }
+        })
+    }
+
     /// Among those for a rapid, a line, a clockwise and a counter-clockwise arc.
     pub(super) fn code(
         &self,

@@ -4,8 +4,6 @@ use crate::catalog::IsoStyle;
 use crate::dialect::writing::{
     Figures, Go, Page, Plain, WriteFault, Writer, number_of, seconds_of,
 };
-use crate::geometry::Axis;
-use crate::toolpath::Move;
 
 pub(super) const WRITER: Writer =
     Writer { decimals: 4, has_side_arcs: true, has_machine_places: true, most_blocks: None, write };
@@ -49,19 +47,14 @@ fn write(plain: &Plain, page: &mut Page) -> Result<(), WriteFault> {
 }
 
 fn write_move(go: &Go, is_fanuc: bool, page: &mut Page) {
-    let (movement, style) =
-        (go.movement, if is_fanuc { Figures::WithPoint } else { Figures::Bare });
-    // In LinuxCNC, F is the speed of X, Y and Z, and the rotary axis keeps up.
-    let linear = Move { to: movement.to.with(Axis::D, movement.from[Axis::D]), ..movement };
-    let share =
-        if is_fanuc || linear.is_standstill() { 1.0 } else { linear.length() / movement.length() };
+    let style = if is_fanuc { Figures::WithPoint } else { Figures::Bare };
     if go.is_to_machine_place {
         page.forget_modes();
     }
     let (plane, motion, feed) = (
         page.plane_of(go),
         page.motion(go.code(["G0", "G1", "G2", "G3"])),
-        page.feed(go.feed.map(|feed| feed * share), 2),
+        page.feed(if is_fanuc { go.feed } else { go.feed_in_space() }, 2),
     );
     page.row(&[
         if go.is_to_machine_place { "G53" } else { plane },

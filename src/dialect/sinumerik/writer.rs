@@ -30,7 +30,7 @@ fn write(plain: &Plain, page: &mut Page) -> Result<(), WriteFault> {
         }
         Plain::Go(go) => {
             let (motion, feed) =
-                (page.motion(go.code(["G0", "G1", "G2", "G3"])), page.feed(go.feed, 2));
+                (page.motion(go.code(["G0", "G1", "G2", "G3"])), page.feed(go.feed_in_space(), 2));
             // SUPA leaves the tool's length in force, unless D0 takes it off.
             let [supa, no_length] = if go.is_to_machine_place { ["SUPA", "D0"] } else { [""; 2] };
             page.row(&[
