@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use support::Home;
 use wait4::Wait4;
 
-const RUNS: usize = 5;
+const RUNS: usize = 11;
 
 /// Its name's end, its first lines, the start of a straight move, and its last lines.
 const DIALECTS: [(&str, &str, &str, &str); 7] = [
@@ -102,11 +102,12 @@ fn compare(name: &str, text: impl FnOnce() -> String, verbs: &[&str]) {
 
 fn main() {
     let (both, all) = (["trace", "check"], ["trace", "check", "run --yes --speed max"]);
+    // The small ones come first, while this process is small too.
+    compare("parametric.nc", || parametric(200_000), &both);
+    compare("contour.nc", || contour(200_000), &both);
     compare("tenth.nc", || finishing(100_000, DIALECTS[0]), &all);
     for dialect in DIALECTS {
         let verbs = if dialect.0 == "nc" { &all[..] } else { &both };
         compare(&format!("finishing.{}", dialect.0), || finishing(1_000_000, dialect), verbs);
     }
-    compare("contour.nc", || contour(200_000), &both);
-    compare("parametric.nc", || parametric(200_000), &both);
 }

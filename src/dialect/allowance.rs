@@ -90,7 +90,8 @@ impl Allowance {
                 Shape::Arc { sweep, .. } => 2 * PER_ACTION + sweep.degrees().abs() as Work / 16,
                 Shape::Straight => PER_ACTION,
             },
-            Action::Beside(_) => PER_ACTION,
+            // It stands for the search for gouges.
+            Action::Beside(_) => 10 * PER_ACTION,
             _ => 3 * PER_ACTION,
         };
         if matches!(

@@ -32,6 +32,8 @@ pub(crate) struct End {
     pub fault: Option<Fault>,
     /// The free contour that the fault lies in.
     pub open_contour: Option<OpenContour>,
+    /// The program has used up its allowance of work.
+    pub is_endless: bool,
 }
 
 impl Default for Batch {
@@ -80,7 +82,7 @@ impl Batches {
                 // A program that is broken off must never pass for one that has ended.
                 let lost = || End {
                     fault: Some(Fault::new(Origin::FIRST, ReadFault::Lost)),
-                    open_contour: None,
+                    ..End::default()
                 };
                 let next =
                     full.recv().unwrap_or_else(|_| Batch { end: Some(lost()), ..Batch::default() });

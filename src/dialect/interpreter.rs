@@ -166,19 +166,22 @@ impl Interpreter {
                 return batch.end = Some(End::default());
             } else if let Some(overrun) = self.allowance.overrun() {
                 let fault = self.give_up(overrun).map(|warning| batch.steps.push(warning)).err();
-                return batch.end = Some(End { fault, open_contour: None });
+                return batch.end = Some(End { fault, open_contour: None, is_endless: true });
             } else if self.toolpath.pull_into(&mut batch.steps) {
                 let refused = (before..batch.steps.len())
                     .find_map(|at| Some((at, self.let_pass(&batch.steps[at]).err()?)));
                 if let Some((at, fault)) = refused {
                     batch.steps.truncate(at);
-                    return batch.end = Some(End { fault: Some(fault), open_contour: None });
+                    return batch.end = Some(End { fault: Some(fault), ..End::default() });
                 }
             } else if self.state == State::Draining {
                 return batch.end = Some(End::default());
             } else if let Err(fault) = self.translate_block() {
-                return batch.end =
-                    Some(End { fault: Some(fault), open_contour: self.open_contour() });
+                return batch.end = Some(End {
+                    fault: Some(fault),
+                    open_contour: self.open_contour(),
+                    is_endless: false,
+                });
             } else if self.tool_axis() != batch.tool_axis {
                 return;
             }

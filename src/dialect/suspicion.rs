@@ -49,7 +49,7 @@ pub(super) fn look_behind(fault: Fault, text: &ProgramText, own: Dialect) -> Fau
     let words = line.split([';', '(']).next().unwrap_or_default();
     let is_invisible = |c: char| {
         (c.is_control() && !c.is_whitespace())
-            || matches!(c, '\u{200c}'..='\u{200f}' | '\u{2028}'..='\u{202e}')
+            || matches!(c, '\u{200c}'..='\u{200f}' | '\u{202a}'..='\u{202e}')
     };
     if let Some((at, character)) = words.char_indices().find(|&(_, c)| is_invisible(c)) {
         let message = FileFault::Invisible { code: format!("{:04X}", u32::from(character)) }.into();

@@ -16,6 +16,7 @@ pub(crate) fn plain_character(character: char) -> Option<char> {
     match character {
         '\u{2010}'..='\u{2014}' | '\u{2212}' => Some('-'),
         '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{3000}' => Some(' '),
+        '\u{2028}' | '\u{2029}' => Some('\n'),
         '\u{200b}' | '\u{2060}' | '\u{feff}' => None,
         _ => Some(character),
     }

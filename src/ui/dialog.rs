@@ -175,9 +175,8 @@ impl Panel {
             Some(Ok(true)) => {
                 // What is pasted stays as it is.
                 let is_key = text.chars().count() == 1;
-                printable(text)
+                printable(&String::from_iter(text.chars().filter_map(plain_character)))
                     .chars()
-                    .filter_map(plain_character)
                     .for_each(|character| self.type_character(character, is_key));
             }
         }

@@ -57,7 +57,8 @@ impl Sketch {
             return;
         }
         let degrees = movement.arc().map_or(0.0, |(_, arc)| arc.sweep.degrees().abs());
-        let chords = ((degrees / DEGREES_PER_CHORD).ceil() as usize).max(1);
+        let kept = way.mm() / self.grain.mm().max(f64::MIN_POSITIVE);
+        let chords = ((degrees / DEGREES_PER_CHORD).min(2.0 * kept).ceil() as usize).max(1);
         for chord in usize::from(!self.points.is_empty())..=chords {
             let fraction = chord as f64 / chords as f64;
             self.push(SketchPoint {

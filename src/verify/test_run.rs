@@ -13,6 +13,9 @@ use crate::toolpath::Action;
 /// So many cells of the stock take about as long as a step.
 const EFFORT_OF_STEP: Effort = 100;
 
+/// Of a program without an end, only so much is cut.
+const EFFORT_OF_ENDLESS: Effort = 30_000_000;
+
 pub(crate) struct TestRun {
     sources: Sources,
     batches: Batches,
@@ -39,6 +42,7 @@ struct Workpiece {
     hazards: Hazards,
     /// At the program's start, for the pass that removes stock.
     interpreter: Interpreter,
+    effort_left: Effort,
 }
 
 impl TestRun {
@@ -54,8 +58,13 @@ impl TestRun {
                     None
                 });
             let (survey, hazards) = (Survey::new(given, &start.offsets), Hazards::new(start));
-            run.workpiece =
-                Some(Box::new(Workpiece { start: start.clone(), survey, hazards, interpreter }));
+            run.workpiece = Some(Box::new(Workpiece {
+                start: start.clone(),
+                survey,
+                hazards,
+                interpreter,
+                effort_left: Effort::MAX,
+            }));
         }
         run
     }
@@ -131,7 +140,7 @@ impl TestRun {
         }
         let on_machine = match self.slides.follow(step) {
             Ok(on_machine) => on_machine,
-            Err(fault) => return self.close(End { fault: Some(fault), open_contour: None }),
+            Err(fault) => return self.close(End { fault: Some(fault), ..End::default() }),
         };
         match (step.action.movement(), &step.action) {
             (Some(movement), _) => self.tally.note_move(step.origin, movement, on_machine),
@@ -154,7 +163,7 @@ impl TestRun {
         }
     }
 
-    fn close(&mut self, End { fault, open_contour }: End) {
+    fn close(&mut self, End { fault, open_contour, is_endless }: End) {
         let mut report = Report {
             open_contour,
             error: fault.map(|fault| self.sources.describe(fault)),
@@ -162,10 +171,13 @@ impl TestRun {
         };
         self.gouges.end_contour();
         (self.batch, self.done) = (Batch { end: Some(End::default()), ..Batch::default() }, 0);
-        if let Some(Workpiece { start, survey, hazards, interpreter }) =
+        if let Some(Workpiece { start, survey, hazards, interpreter, effort_left }) =
             self.workpiece.as_deref_mut()
         {
             report.blank = survey.blank();
+            if is_endless {
+                *effort_left = EFFORT_OF_ENDLESS;
+            }
             if hazards.begin_removal(survey, start) {
                 (self.batches, self.batch) = (Batches::new(interpreter.clone()), Batch::default());
                 self.in_spindle = InSpindle::new(start.tool, &start.catalogs.tools);
@@ -176,17 +188,19 @@ impl TestRun {
 
     /// One step of the second pass, unless that is over.
     fn remove_stock(&mut self) -> Option<Effort> {
-        let Workpiece { start, survey, hazards, .. } = self
-            .workpiece
-            .as_deref_mut()
-            .filter(|workpiece| workpiece.hazards.has_questions_left())?;
+        let Workpiece { start, survey, hazards, effort_left, .. } =
+            self.workpiece.as_deref_mut().filter(|workpiece| {
+                workpiece.hazards.has_questions_left() && workpiece.effort_left > 0
+            })?;
         let step = self.batch.steps.get(self.done)?;
         self.done += 1;
         self.in_spindle.follow(&step.action, &start.catalogs.tools);
-        Some(hazards.note(
+        let effort = hazards.note(
             step,
             &Scene { survey, in_spindle: &self.in_spindle, tool_axis: self.batch.tool_axis },
-        ))
+        );
+        *effort_left = effort_left.saturating_sub(effort + EFFORT_OF_STEP);
+        Some(effort)
     }
 
     fn conclude(&mut self) -> Option<Report> {
