@@ -86,6 +86,8 @@ impl Batches {
                 };
                 let next =
                     full.recv().unwrap_or_else(|_| Batch { end: Some(lost()), ..Batch::default() });
+                // Here its steps are still in the processor's cache.
+                batch.steps.clear();
                 // After the last batch, the thread has gone.
                 let _ = empty.send(std::mem::replace(batch, next));
             }

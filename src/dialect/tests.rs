@@ -10,7 +10,9 @@ use crate::testing::{each, findings, program, seeded, start};
 
 /// Its first blocks, and blocks that change how a bare line runs.
 #[rustfmt::skip]
-const MODES: [(Dialect, &str, &[&str]); 5] = [
+const MODES: [(Dialect, &str, &[&str]); 6] = [
+    (Dialect::Iso, "T1 M6 | G1 X0 Y0 Z0 F99 S500 M3",
+        &["G0", "G1", "G41", "G40", "G91", "G90", "G20", "G93 F2", "G95 F0.1", "G64 P0.1", "G61", "G81 Z-3 R1", "G80", "G68 X0 Y0 R30", "G92 X5", "T2 M6", "G49", "G43 H2", "G18", "G38.2 Z-9", "G33 Z-9 K1"]),
     (Dialect::Klartext, "BEGIN PGM A MM | TOOL CALL 1 Z S500 | L X0 Y0 Z0 F99 M3",
         &["L X9 RL", "L R0", "RND R1", "CHF 1", "L F50", "L Z9 FMAX", "TOOL CALL 2 Z", "CYCL DEF 32.1 T0.1", "CYCL DEF 10.1 ROT30", "CYCL DEF 200 Q200=1 Q201=-6 Q206=80 Q202=3 Q210=0 Q203=0 Q204=9 | L M89", "FL X9 Y9 RX7", "CT X30 Y30", "DEP LT LEN5", "CYCL DEF 11.1 SCL2"]),
     (Dialect::TncIso, "%A G71 | T1 G17 S500 | G01 X0 Y0 Z0 F99 M3", &["G41 X9", "G40", "G25 R1", "G91", "G90", "G00", "G01", "I0 J0 | G06 X7 Y7", "G11 R5 H5", "G18"]),

@@ -105,6 +105,11 @@ impl Flow {
         &self.frame.next.text
     }
 
+    pub fn next_row(&self) -> Option<(Origin, &str)> {
+        let Place { file, text, line } = &self.frame.next;
+        Some((Origin { file: *file, line: LineNumber::from_index(*line) }, text.row(*line)?))
+    }
+
     pub fn is_in_call(&self) -> bool {
         !self.callers.is_empty()
     }

@@ -24,16 +24,16 @@ pub(in crate::dialect) struct BareForm {
 
 #[derive(Debug, Clone, Copy)]
 pub(in crate::dialect) struct BareLine {
-    origin: Origin,
+    pub origin: Origin,
     pub number: Option<u32>,
     pub axes: AxisSet,
-    values: PerAxis<f64>,
+    pub values: PerAxis<f64>,
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Stride {
+pub(in crate::dialect) struct Stride {
     unit: LengthUnit,
-    travel: Travel,
+    pub travel: Travel,
     pub corner: Corner,
 }
 

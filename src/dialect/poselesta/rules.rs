@@ -35,6 +35,13 @@ pub(super) fn refuse_tape_end(block: &Block) -> Verdict {
 }
 
 fn check(block: &Block) -> Verdict {
+    // Most blocks of a long program are such, and no rule is about them.
+    let is_plain = block.g_codes.iter().all(|code| code.value == G::COUPLE)
+        && block.helpers.is_empty()
+        && block.l_word.is_none();
+    if is_plain && block.word(Axis::D.letter()).is_none() {
+        return Ok(());
+    }
     match (block.code(Group::Function), block.code(Group::Zero)) {
         (Some(code), _) if code.value.directs_flow() => check_flow(block, code),
         (_, Some(code)) => check_zero(block, code),

@@ -21,11 +21,12 @@ use super::scan::Scanner;
 use super::statement::{Head, Statement};
 use super::variables::Variables;
 use crate::catalog::{Catalogs, IsoStyle, ZeroId};
+use crate::dialect::mill::{BareForm, Instructions, Stride};
 use crate::dialect::rotary::RotaryLetter;
 use crate::dialect::{Out, Progress, Start, Translator, WordFault};
 use crate::geometry::{Displacement, Length, LengthUnit, Plane, Position, Rpm, Turn, WorkFrame};
-use crate::source::{Fault, Origin, Sources};
-use crate::toolpath::{Action, ActiveCodes, Blend, Compensation, Coolant, Instruction, ModalCode};
+use crate::source::{Fault, Sources};
+use crate::toolpath::{Action, ActiveCodes, Blend, Compensation, Coolant, ModalCode};
 use cycles::Holes;
 use tools::Tooling;
 use zero::Frames;
@@ -51,6 +52,7 @@ pub(super) struct Translation {
     contact: Option<Position<WorkFrame>>,
     /// A block that has halted for its tool. The rest of it must see what the operator measures.
     halted: Option<Box<Block>>,
+    stride: Option<Stride>,
     shown_codes: ActiveCodes,
     /// A global parameter that the present line has read before anything set it.
     read_unset: Cell<Option<u32>>,
@@ -147,6 +149,7 @@ impl Translation {
             rotary_letter: RotaryLetter::new(&start.catalogs),
             contact: None,
             halted: None,
+            stride: None,
             shown_codes: ActiveCodes::default(),
             read_unset: Cell::new(None),
             has_doubted_point: false,
@@ -283,11 +286,8 @@ impl Translation {
     }
 }
 
-impl Translator for Translation {
-    fn translate_block(
-        &mut self,
-        instructions: &mut Vec<(Origin, Instruction)>,
-    ) -> Result<Progress, Fault> {
+impl Translation {
+    fn translate_in_full(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
         loop {
             let halted = self.halted.take();
             let has_line = halted.is_some() || self.flow.advance();
@@ -304,6 +304,25 @@ impl Translator for Translation {
                 return Ok(progress);
             }
         }
+    }
+}
+
+impl Translator for Translation {
+    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
+        let line =
+            self.flow.next_row().and_then(|row| BareForm::numbered_up_to(u32::MAX).read(row));
+        if let (Some(line), Some(stride)) = (&line, &self.stride) {
+            let (travel, out) = (stride.travel, &mut Out { origin: line.origin, instructions });
+            self.flow.advance();
+            return self
+                .cut_bare_line(line, travel, out)
+                .map(|()| Progress::Continues)
+                .map_err(|fault| fault.at(line.origin));
+        }
+        let progress = self.translate_in_full(instructions)?;
+        self.stride =
+            line.and_then(|line| Stride::after(&line, self.unit_of_bare_lines(), instructions));
+        Ok(progress)
     }
 
     fn continued(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {

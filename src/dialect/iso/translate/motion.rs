@@ -5,8 +5,11 @@ use super::super::codes::{G, Group};
 use super::super::fault::RunFault;
 use super::{Translation, Verdict};
 use crate::dialect::iso::fault::Wanted;
+use crate::dialect::mill::BareLine;
 use crate::dialect::{Out, WordFault};
-use crate::geometry::{Axis, AxisSet, Feed, PerAxis, Plane, Position, WorkFrame, tolerance};
+use crate::geometry::{
+    Axis, AxisSet, Feed, LengthUnit, PerAxis, Plane, Position, WorkFrame, tolerance,
+};
 use crate::toolpath::{Action, Corner, Element, Instruction, Move, Pace, Probe, Travel};
 
 /// In millimetres or degrees, as they stand in the block.
@@ -125,6 +128,27 @@ impl Translation {
         self.doubt_length(out);
         let plane = self.modes.plane().axes();
         self.emit(movement, if is_arc { axes.with(plane[0]).with(plane[1]) } else { axes }, out)
+    }
+
+    /// Only while nothing but a line's end depends on its coordinates.
+    pub(super) fn unit_of_bare_lines(&self) -> Option<LengthUnit> {
+        let is_steady =
+            self.modes.feed_mode != G::INVERSE_TIME && (!self.is_fanuc() || self.has_doubted_point);
+        (self.modes.motion == Some(G::LINE) && self.modes.holes.is_none() && is_steady)
+            .then_some(self.modes.unit)
+    }
+
+    pub(super) fn cut_bare_line(
+        &mut self,
+        line: &BareLine,
+        travel: Travel,
+        out: &mut Out,
+    ) -> Verdict {
+        let (to, axes) = self.target(PerAxis::from_fn(|axis| {
+            line.axes.contains(axis).then(|| self.coordinate(axis, line.values[axis]))
+        }));
+        out.act(Action::Block);
+        self.emit(Move::straight(self.position, to, travel), axes, out)
     }
 
     fn go_to_machine_place(&mut self, words: AxisWords, block: &Block, out: &mut Out) -> Verdict {

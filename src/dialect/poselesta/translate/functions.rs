@@ -18,11 +18,15 @@ impl Translation {
         }
     }
 
+    #[inline]
     pub(super) fn finish_block(
         &mut self,
         block: &Block,
         out: &mut Out,
     ) -> Result<Progress, WordFault> {
+        if block.m_codes.is_empty() {
+            return Ok(Progress::Continues);
+        }
         let codes = || block.m_codes.iter().map(|code| code.value);
         for code in codes().filter(|code| !code.acts_at_start() && !code.halts()) {
             self.switch(code, out);

@@ -90,12 +90,14 @@ impl Translation {
 
     fn run_with_tool(&mut self, block: &Current, out: &mut Out) -> Result<Progress, Fault> {
         let here = |fault: WordFault| fault.at(block.origin());
-        let mut next = Current::default();
-        let partner = block
-            .has(G::COUPLE)
-            .then(|| self.take_partner(block, &mut next))
-            .transpose()?
-            .map(|()| &next);
+        let mut next;
+        let partner = match block.has(G::COUPLE) {
+            true => {
+                next = Current::default();
+                self.take_partner(block, &mut next).map(|()| Some(&next))?
+            }
+            false => None,
+        };
         self.work(block, partner.map(|partner| &**partner), out).map_err(here)?;
         match (self.finish_block(block, out).map_err(here)?, partner) {
             (Progress::Continues, Some(partner)) => {
