@@ -77,6 +77,8 @@ fn ours(home: &Home) -> Option<Path> {
 fn theirs(home: &Home) -> Option<Path> {
     let mut command = Command::new("rs274");
     command.args(["-g", "-t", "tools.tbl", "a.ngc"]).current_dir(home.path()).stdin(Stdio::null());
+    // It keeps its tool table in the home folder, which two at once must not share.
+    command.env("HOME", home.path());
     let output = command.output().expect("rs274 is not installed");
     let (mut path, mut axes, mut scale, mut offsets) =
         (Path::default(), [0, 1, 2], 1.0, [DVec3::ZERO; 2]);
