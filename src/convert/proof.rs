@@ -15,7 +15,7 @@ use crate::toolpath::{Action, Move, Stop};
 
 const REACH: Length = Length::from_mm(0.002);
 
-struct Parts(Vec<(String, String)>);
+pub(super) struct Parts(pub Vec<(String, String)>);
 
 impl Library for Parts {
     fn find(&self, file_name: &str) -> Result<Option<ProgramText>, Message> {

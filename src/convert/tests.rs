@@ -2,23 +2,12 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
+use super::proof::Parts;
 use super::*;
 use crate::geometry::{Point, Position, WorkFrame};
-use crate::source::{Library, ProgramText, Sources};
+use crate::source::{ProgramText, Sources};
 use crate::testing::{each, moves, path, program, seeded, start};
 use crate::toolpath::Move;
-
-struct Folder(Vec<(String, String)>);
-
-impl Library for Folder {
-    fn find(&self, name: &str) -> Result<Option<ProgramText>, crate::message::Message> {
-        Ok(self
-            .0
-            .iter()
-            .find(|file| file.0 == name)
-            .map(|(name, text)| ProgramText::new(name, text)))
-    }
-}
 
 fn wish(dialect: Dialect) -> Wish {
     Wish { dialect, name: "a".into(), clear_height: None, free_numbers: (2..=50).collect() }
@@ -29,7 +18,7 @@ fn converted(program: &Program, start: &Start, dialect: Dialect) -> Program {
         convert(program, start, &wish(dialect)).map_err(|fault| fault.to_string()).unwrap();
     Program {
         dialect,
-        sources: Sources::new(Arc::new(ProgramText::new("a", main)), Arc::new(Folder(parts))),
+        sources: Sources::new(Arc::new(ProgramText::new("a", main)), Arc::new(Parts(parts))),
     }
 }
 

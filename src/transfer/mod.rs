@@ -42,6 +42,8 @@ use protocol::Protocol;
 /// So many lines of what passes by are kept to be shown, and so much of each.
 const SHOWN_LINES: usize = 50;
 const SHOWN_WIDTH: usize = 120;
+/// How soon a pause or a cancel is noticed.
+const GLANCE: Duration = Duration::from_millis(20);
 
 pub(crate) enum Task {
     /// A drip feed waits until the other control asks for it.

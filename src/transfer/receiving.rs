@@ -1,20 +1,17 @@
 //! Listens for a program, and keeps it: whole under its name, or else as a `.part` file.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::fault::TransferFault;
 use super::port::Port;
 use super::protocol::{Handshake, Protocol, XON};
 use super::reader::Reader;
-use super::{Desk, Destination, Stage};
+use super::{Desk, Destination, GLANCE, Stage};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Dialect, DialectChoice};
 use crate::source::{BROKEN_MARK, LineNumber};
 use crate::store::{self, Store};
-
-/// How soon a cancel is noticed.
-const GLANCE: Duration = Duration::from_millis(20);
 
 pub(super) fn receive(
     destination: &Destination,

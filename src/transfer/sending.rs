@@ -5,14 +5,12 @@ use std::time::{Duration, Instant};
 use super::fault::TransferFault;
 use super::port::Port;
 use super::protocol::{Handshake, Protocol, XOFF, XON};
-use super::{Desk, Stage, tape};
+use super::{Desk, GLANCE, Stage, tape};
 use crate::diagnostic::Diagnostic;
 use crate::source::ProgramText;
 
 /// No more bytes are ever on their way, and this is half of what a control must take after its XOFF.
 const MOST_ON_THE_WAY: u32 = 8;
-/// How soon a pause or a cancel is noticed.
-const GLANCE: Duration = Duration::from_millis(20);
 /// The rate so far counts for the time that is left, once there is this much of it.
 const TELLING_TIME: Duration = Duration::from_secs(5);
 

@@ -75,7 +75,8 @@ impl Panel {
         } else if self.counter.presets.is_none() {
             // A file that cannot be read is told of once.
             self.counter.presets = Some(Presets::default());
-            return self.change_presets(|_, _| Ok(())).map(|()| true);
+            self.counter.presets = Some(Presets::load(&self.store)?);
+            return Ok(true);
         }
         Ok(self.counter.conversion.as_mut().is_some_and(Conversion::keep_up))
     }
