@@ -27,6 +27,7 @@ mod dialect;
 pub mod fuzzing;
 mod geometry;
 mod graphics;
+mod in_place;
 mod lock;
 mod machine;
 mod message;

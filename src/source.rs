@@ -124,6 +124,11 @@ impl ProgramText {
         Some(line.strip_suffix('\n').unwrap_or(line))
     }
 
+    /// In bytes, with its line break.
+    pub fn size_of_line(&self, line: LineNumber) -> usize {
+        self.start_of(line.index() + 1) - self.start_of(line.index())
+    }
+
     pub fn first_line_longer_than(&self, bytes: usize) -> Option<LineNumber> {
         (0..self.line_count())
             .position(|row| self.start_of(row + 1) - self.start_of(row) > bytes + 1)

@@ -78,7 +78,7 @@ impl Allowance {
         if self.last_block.file != self.in_hand.0 {
             self.take_up(self.last_block.file);
         }
-        let length = self.in_hand.1.line(self.last_block.line).map_or(0, str::len) as Work;
+        let length = self.in_hand.1.size_of_line(self.last_block.line) as Work;
         self.spent += self.weight * (PER_BLOCK + length / 2 + 3 * (length - PLAIN_LENGTH).max(0));
     }
 

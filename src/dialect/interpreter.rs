@@ -7,7 +7,9 @@ use super::fault::CommonFault;
 use super::suspicion::{look_behind, refuse_file};
 use super::{Batch, Dialect, End, OpenContour, Progress, Translator};
 use crate::catalog::{Bits, Catalogs, Offsets, ToolNumber};
-use crate::geometry::{Axis, Displacement, MachineFrame, PerAxis, Position, Turn, WorkFrame};
+use crate::geometry::{
+    Axis, AxisSet, Displacement, MachineFrame, PerAxis, Position, Turn, WorkFrame,
+};
 use crate::source::{Fault, FileId, Origin, Sources};
 use crate::toolpath::{Action, Coolant, Instruction, Move, Step, Toolpath};
 
@@ -44,18 +46,34 @@ pub(crate) struct Interpreter {
     instructions: Vec<(Origin, Instruction)>,
     allowance: Allowance,
     may_loop: bool,
-    anchors: PerAxis<Anchor>,
+    anchors: Anchors,
     state: State,
 }
 
-/// What an axis's position is tied to. That decides where it belongs once a zero has moved.
+/// What each axis's position is tied to. That decides where it belongs once a zero has moved.
 #[derive(Clone, Copy, Default)]
-enum Anchor {
-    /// The program has not positioned it yet.
-    #[default]
-    Nothing,
-    Workpiece,
-    Machine,
+struct Anchors {
+    /// The program has not positioned the others yet.
+    positioned: AxisSet,
+    on_machine: AxisSet,
+}
+
+impl Anchors {
+    fn tie_to_workpiece(&mut self, axes: AxisSet) {
+        (self.positioned, self.on_machine) =
+            (self.positioned.union(axes), self.on_machine.without(axes));
+    }
+
+    fn tie_to_machine(&mut self, axes: AxisSet) {
+        (self.positioned, self.on_machine) =
+            (self.positioned.union(axes), self.on_machine.union(axes));
+    }
+}
+
+/// Why a batch is the last.
+enum Halt {
+    Ended(End),
+    Overrun(Overrun),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -96,7 +114,7 @@ impl Interpreter {
             instructions: Vec::new(),
             allowance: Allowance::new(dialect, sources),
             may_loop: start.may_loop,
-            anchors: PerAxis::default(),
+            anchors: Anchors::default(),
             state: State::Translating,
         }
     }
@@ -136,10 +154,10 @@ impl Interpreter {
         if !self.is_caught_up() {
             return tip;
         }
-        let by = PerAxis::from_fn(|axis| match self.anchors[axis] {
-            Anchor::Nothing => now.position[axis] - tip[axis],
-            Anchor::Workpiece => 0.0,
-            Anchor::Machine => -slid[axis],
+        let by = PerAxis::from_fn(|axis| match self.anchors {
+            Anchors { on_machine, .. } if on_machine.contains(axis) => -slid[axis],
+            Anchors { positioned, .. } if positioned.contains(axis) => 0.0,
+            _ => now.position[axis] - tip[axis],
         });
         self.displace(by);
         tip + by
@@ -158,45 +176,52 @@ impl Interpreter {
 
     /// Goes on until the batch has so many steps, or the tool axis changes.
     pub(super) fn fill(&mut self, batch: &mut Batch, steps: usize) {
-        batch.steps.clear();
-        (batch.tool_axis, batch.end) = (self.tool_axis(), None);
-        while batch.steps.len() < steps {
-            let before = batch.steps.len();
-            if self.state == State::Failed {
-                return batch.end = Some(End::default());
-            } else if let Some(overrun) = self.allowance.overrun() {
+        self.toolpath.steps.forget_seen();
+        batch.tool_axis = self.tool_axis();
+        let halt = self.gather(steps);
+        self.toolpath.steps.hand_over(&mut batch.steps);
+        batch.end = halt.map(|halt| match halt {
+            Halt::Ended(end) => end,
+            Halt::Overrun(overrun) => {
                 let fault = self.give_up(overrun).map(|warning| batch.steps.push(warning)).err();
-                return batch.end = Some(End { fault, open_contour: None, is_endless: true });
-            } else if self.toolpath.pull_into(&mut batch.steps) {
-                let refused = (before..batch.steps.len())
-                    .find_map(|at| Some((at, self.let_pass(&batch.steps[at]).err()?)));
-                if let Some((at, fault)) = refused {
-                    batch.steps.truncate(at);
-                    return batch.end = Some(End { fault: Some(fault), ..End::default() });
-                }
-            } else if self.state == State::Draining {
-                return batch.end = Some(End::default());
-            } else if let Err(fault) = self.translate_block() {
-                return batch.end = Some(End {
-                    fault: Some(fault),
-                    open_contour: self.open_contour(),
-                    is_endless: false,
-                });
-            } else if self.tool_axis() != batch.tool_axis {
-                return;
+                End { fault, open_contour: None, is_endless: true }
             }
-        }
+        });
     }
 
-    /// Whatever arithmetic has made of a block, only numbers leave here.
-    #[inline]
-    fn let_pass(&mut self, step: &Step) -> Result<(), Fault> {
-        self.allowance.pay_for(&step.action);
-        if step.action.movement().is_none_or(Move::is_sound) {
-            return Ok(());
+    fn gather(&mut self, count: usize) -> Option<Halt> {
+        let tool_axis = self.tool_axis();
+        let ended =
+            |fault, open_contour| Some(Halt::Ended(End { fault, open_contour, is_endless: false }));
+        while self.state != State::Failed {
+            if let Some(overrun) = self.allowance.overrun() {
+                return Some(Halt::Overrun(overrun));
+            }
+            let steps = self.toolpath.steps.unseen();
+            let passed =
+                steps.iter().take_while(|step| let_pass(step, &mut self.allowance)).count();
+            let refused = steps.get(passed).map(|step| step.origin);
+            self.toolpath.steps.mark_seen(passed);
+            if let Some(origin) = refused {
+                return ended(Some(self.refuse(origin)), None);
+            } else if self.toolpath.steps.seen_count() >= count {
+                return None;
+            } else if self.toolpath.steps.has_cycle() {
+                continue;
+            } else if self.state == State::Draining {
+                break;
+            } else if let Err(fault) = self.translate_block() {
+                return ended(Some(fault), self.open_contour());
+            } else if self.tool_axis() != tool_axis {
+                return None;
+            }
         }
+        ended(None, None)
+    }
+
+    fn refuse(&mut self, origin: Origin) -> Fault {
         self.state = State::Failed;
-        Err(Fault::new(step.origin, CommonFault::NoPath))
+        Fault::new(origin, CommonFault::NoPath)
     }
 
     fn give_up(&mut self, overrun: Overrun) -> Result<Step, Fault> {
@@ -211,36 +236,49 @@ impl Interpreter {
         }
     }
 
+    #[inline(always)]
     fn translate_block(&mut self) -> Result<(), Fault> {
-        let outcome =
-            self.translator.translate_block(&mut self.instructions).and_then(|progress| {
-                self.pass_on()?;
-                match progress {
-                    Progress::Continues => Ok(State::Translating),
-                    Progress::Ended => self.toolpath.finish().map(|()| State::Draining),
-                }
-            });
-        self.state = *outcome.as_ref().unwrap_or(&State::Failed);
-        outcome.map(drop).map_err(|fault| explained(fault, &self.allowance.sources, self.dialect))
+        self.try_block().map_err(|fault| {
+            self.state = State::Failed;
+            explained(fault, &self.allowance.sources, self.dialect)
+        })
     }
 
+    #[inline(always)]
+    fn try_block(&mut self) -> Result<(), Fault> {
+        let progress = self.translator.translate_block(&mut self.instructions)?;
+        self.pass_on()?;
+        if progress == Progress::Ended {
+            self.state = State::Draining;
+            self.toolpath.finish()?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
     fn pass_on(&mut self) -> Result<(), Fault> {
         self.allowance.pay_for_block(self.instructions.last().map(|&(origin, _)| origin));
         for (origin, instruction) in &mut self.instructions {
-            let (axes, anchor) = match &*instruction {
-                Instruction::AtMachinePlace(axes) => (*axes, Anchor::Machine),
-                Instruction::Element(element) => (element.axes, Anchor::Workpiece),
+            match &*instruction {
+                Instruction::AtMachinePlace(axes) => self.anchors.tie_to_machine(*axes),
+                Instruction::Element(element) => self.anchors.tie_to_workpiece(element.axes),
                 Instruction::Cycle(_) | Instruction::Do(Action::Probe(_)) => {
-                    (Axis::SPATIAL.into_iter().collect(), Anchor::Workpiece)
+                    self.anchors.tie_to_workpiece(Axis::SPATIAL.into_iter().collect())
                 }
-                _ => Default::default(),
-            };
-            axes.iter().for_each(|axis| self.anchors[axis] = anchor);
+                _ => {}
+            }
             self.toolpath.push(*origin, instruction)?;
         }
         self.instructions.clear();
         Ok(())
     }
+}
+
+/// Whatever arithmetic has made of a block, only numbers leave here.
+#[inline(always)]
+fn let_pass(step: &Step, allowance: &mut Allowance) -> bool {
+    allowance.pay_for(&step.action);
+    step.action.movement().is_none_or(Move::is_sound)
 }
 
 fn explained(fault: Fault, sources: &Sources, dialect: Dialect) -> Fault {
@@ -257,8 +295,9 @@ impl Iterator for Interpreter {
             if let Some(overrun) = self.allowance.overrun() {
                 return Some(self.give_up(overrun));
             }
-            if let Some(step) = self.toolpath.pull() {
-                return Some(self.let_pass(&step).map(|()| step));
+            if let Some(step) = self.toolpath.steps.pull() {
+                let passes = let_pass(&step, &mut self.allowance);
+                return Some(if passes { Ok(step) } else { Err(self.refuse(step.origin)) });
             }
             if self.state == State::Draining {
                 break;

@@ -48,9 +48,10 @@ pub(crate) use writing::{Go, Page, Plain, Writer};
 use crate::catalog::{Bits, Parameters};
 use crate::diagnostic::Diagnostic;
 use crate::geometry::{Axis, Displacement, LengthUnit, Position, WorkFrame};
+use crate::in_place::push_in_place;
 use crate::message::{Message, messages};
 use crate::source::{Fault, LineNumber, Origin, ProgramText, Sources, Span, Splice};
-use crate::toolpath::{Action, ActiveCodes, Instruction};
+use crate::toolpath::{Action, ActiveCodes, Element, Instruction};
 
 messages! {
     pub(crate) enum DialectFault {
@@ -257,6 +258,16 @@ struct Out<'a> {
 impl Out<'_> {
     fn push(&mut self, instruction: Instruction) {
         self.instructions.push((self.origin, instruction));
+    }
+
+    #[inline(always)]
+    fn begin_block(&mut self) {
+        push_in_place(self.instructions, || (self.origin, Instruction::Do(Action::Block)));
+    }
+
+    #[inline(always)]
+    fn element(&mut self, element: impl FnOnce() -> Element) {
+        push_in_place(self.instructions, || (self.origin, Instruction::Element(element())));
     }
 
     fn act(&mut self, action: Action) {

@@ -1,6 +1,6 @@
 //! Lines and arcs in a plane.
 
-use std::f64::consts::{FRAC_PI_2, TAU};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use serde::{Deserialize, Serialize};
 
@@ -165,13 +165,25 @@ impl Arc {
 
     /// The points at which the arc bulges furthest along an axis, between its ends.
     pub fn bulges(self) -> impl Iterator<Item = Point> {
-        let start = (self.from - self.center).to_angle();
-        let radius = self.start_radius().max(self.end_radius());
-        (0..4).map(|quarter| f64::from(quarter) * FRAC_PI_2).filter_map(move |angle| {
-            let reached_after = ((angle - start) * self.turn().sign()).rem_euclid(TAU);
-            (reached_after <= self.sweep.radians().abs())
-                .then(|| self.center + Point::from_angle(angle) * radius)
-        })
+        let (start, end) = (self.from - self.center, self.to - self.center);
+        let (sense, opening) = (self.turn().sign(), self.sweep.radians().abs());
+        let is_passed = move |&toward: &Point| {
+            let [after_start, before_end] =
+                [start.perp_dot(toward), toward.perp_dot(end)].map(|side| side * sense >= 0.0);
+            match opening {
+                // The ends of a tiny arc say little about its sense, so the far side is ruled out.
+                ..FRAC_PI_2 => after_start && before_end && start.dot(toward) > 0.0,
+                ..PI => after_start && before_end,
+                _ if opening < 3.0 * FRAC_PI_2 => after_start || before_end,
+                ..TAU => after_start || before_end || start.dot(toward) <= 0.0,
+                _ => true,
+            }
+        };
+        let radius = move || self.start_radius().max(self.end_radius());
+        [Point::X, Point::Y, Point::NEG_X, Point::NEG_Y]
+            .into_iter()
+            .filter(is_passed)
+            .map(move |toward| self.center + toward * radius())
     }
 
     fn course_at(&self, point: Point) -> Course {
@@ -239,6 +251,16 @@ impl Curve {
         self.course_at(self.end())
     }
 
+    /// Those on which it sets out and arrives.
+    #[inline(always)]
+    pub fn courses(&self) -> [Course; 2] {
+        let leaving = self.leaving();
+        match *self {
+            Self::Line { to, .. } => [leaving, Course { point: to, ..leaving }],
+            Self::Arc(arc) => [leaving, arc.course_at(arc.to)],
+        }
+    }
+
     /// The course at a point of its own.
     pub fn course_at(&self, point: Point) -> Course {
         match self {
@@ -250,8 +272,7 @@ impl Curve {
     /// The curve with both ends moved `distance` to the left. An arc must not be moved past its
     /// centre; [`Course::offset`] tells.
     pub fn offset(&self, distance: f64) -> Self {
-        let from = self.leaving().beside(distance);
-        let to = self.arriving().beside(distance);
+        let [from, to] = self.courses().map(|course| course.beside(distance));
         match *self {
             Self::Line { .. } => Self::Line { from, to },
             Self::Arc(arc) => Self::Arc(Arc { from, to, ..arc }),
@@ -304,6 +325,24 @@ mod tests {
         let arc = Arc::sweeping(Point::new(3.0, 4.0), Point::ZERO, Angle::from_degrees(-90.0));
         let bulges: Vec<_> = arc.bulges().collect();
         assert_eq!(bulges, [Point::new(5.0, 0.0)]);
+    }
+
+    #[test]
+    fn bulges_lie_at_the_quarter_angles_that_an_arc_sweeps_over() {
+        for start in (5..360).step_by(25) {
+            for sweep in (-401..=401).step_by(7).filter(|sweep| (start + sweep) % 90 != 0) {
+                let from = Point::from_angle(f64::from(start).to_radians()) * 5.0;
+                let arc = Arc::sweeping(from, Point::ZERO, Angle::from_degrees(sweep.into()));
+                let is_swept = |&angle: &i32| {
+                    ((angle - start) * sweep.signum()).rem_euclid(360) <= sweep.abs()
+                };
+                let wanted = [0, 90, 180, 270].into_iter().filter(is_swept);
+                let found = arc
+                    .bulges()
+                    .map(|at| at.to_angle().to_degrees().rem_euclid(360.0).round() as i32);
+                assert!(start % 90 == 0 || found.eq(wanted), "{sweep}° from {start}°");
+            }
+        }
     }
 
     #[test]

@@ -5,7 +5,7 @@ use std::ops::{Add, Index, IndexMut, Mul, Sub};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Axis, PerAxis, Plane, Point, Upright};
+use super::{Axis, AxisSet, PerAxis, Plane, Point, Upright};
 
 /// The centre of the tool's tip, measured from the workpiece zero that the operator set.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -46,6 +46,12 @@ impl<Frame: Copy> Position<Frame> {
         self
     }
 
+    /// This position with `axes` where `other` has them.
+    #[inline(always)]
+    pub fn with_axes_of(self, other: Self, axes: AxisSet) -> Self {
+        Self::from_fn(|axis| if axes.contains(axis) { other[axis] } else { self[axis] })
+    }
+
     pub fn in_plane(&self, plane: Plane) -> Point {
         plane.axes().map(|axis| self[axis]).into()
     }
@@ -55,9 +61,14 @@ impl<Frame: Copy> Position<Frame> {
     }
 
     /// This position moved within `plane` to `point`.
+    #[inline(always)]
     pub fn over(self, plane: Plane, point: Point) -> Self {
         let [first, second] = plane.axes();
-        self.with(first, point.x).with(second, point.y)
+        Self::from_fn(|axis| match axis {
+            _ if axis == first => point.x,
+            _ if axis == second => point.y,
+            _ => self[axis],
+        })
     }
 }
 

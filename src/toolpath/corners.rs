@@ -59,7 +59,7 @@ impl CornerBreaker {
             (instruction, None) => out.push((origin, instruction)),
             (instruction, Some(_)) => {
                 let is_cycle = matches!(instruction, Instruction::Cycle(_));
-                self.waiting.push(origin, instruction)?;
+                self.waiting.push(origin, || instruction)?;
                 if is_cycle || (may_stay_plain && (halts || self.waiting.is_full())) {
                     self.release(out)?;
                 }

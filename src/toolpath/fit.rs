@@ -49,7 +49,7 @@ impl Fitter {
     }
 
     pub fn holds_moves(&self) -> bool {
-        !self.run.is_empty() || self.ready.iter().any(|step| step.action.movement().is_some())
+        !self.run.is_empty()
     }
 
     pub fn push(&mut self, step: Step) {

@@ -3,6 +3,7 @@
 use super::fault::ContourFault;
 use super::{Action, Cycle, LeadIn, Move, Shape, Travel};
 use crate::geometry::{AxisSet, Curve, Length, Plane, Side, WorkFrame, tolerance};
+use crate::in_place::push_in_place;
 use crate::source::{Fault, Origin};
 
 /// How many instructions may lie between two elements of a contour.
@@ -99,6 +100,7 @@ impl Approach {
 }
 
 impl Element {
+    #[inline(always)]
     pub(super) fn curve(&self) -> Curve {
         self.movement.curve_in(self.plane)
     }
@@ -109,7 +111,7 @@ impl Element {
 
     /// Whether it names an axis of the plane, even if that axis is there already.
     pub(super) fn positions_in_plane(&self) -> bool {
-        self.axes.iter().any(|axis| self.plane.contains(axis))
+        self.axes.meets(self.plane.axis_set())
     }
 
     /// Whether it goes far enough in the plane to have a direction there.
@@ -127,11 +129,16 @@ impl Waiting {
         self.0.len() >= LONGEST_WAIT
     }
 
-    pub fn push(&mut self, origin: Origin, instruction: Instruction) -> Result<(), Fault> {
+    #[inline(always)]
+    pub fn push(
+        &mut self,
+        origin: Origin,
+        instruction: impl FnOnce() -> Instruction,
+    ) -> Result<(), Fault> {
         if self.is_full() {
             return Err(Fault::new(origin, ContourFault::NextElementTooFar));
         }
-        self.0.push((origin, instruction));
+        push_in_place(&mut self.0, || (origin, instruction()));
         Ok(())
     }
 }

@@ -97,7 +97,7 @@ impl Mill {
         self.stand_clear()?;
         let (axes, target) = (self.placement.axes(named), self.place(line.to));
         self.take_up_length(axes, axes, out)?;
-        let to = axes.iter().fold(self.position, |to, axis| to.with(axis, target[axis]));
+        let to = self.position.with_axes_of(target, axes);
         let movement = Move::straight(
             std::mem::replace(&mut self.position, to),
             to,
@@ -189,15 +189,13 @@ impl Mill {
             }
             None => {}
         }
-        let (from, to) = (movement.from, movement.to);
-        movement.to =
-            Position::from_fn(|axis| if axes.contains(axis) { to[axis] } else { from[axis] });
+        movement.to = movement.from.with_axes_of(movement.to, axes);
         self.position = movement.to;
         let way: Displacement = movement.to - movement.from;
         if way.length() >= SAME_POINT {
             self.heading = way;
         }
-        out.push(Instruction::Element(Element { movement, plane, axes, corner }));
+        out.element(|| Element { movement, plane, axes, corner });
         self.follow_contour(&movement, axes, out);
     }
 }

@@ -104,7 +104,7 @@ impl Mill {
             .iter()
             .fold(from, |to, axis| to.with(axis, stride.unit.length(line.values[axis]).mm()));
         let movement = Move::straight(from, to, stride.travel);
-        out.act(Action::Block);
+        out.begin_block();
         self.run(movement, line.axes, stride.corner, out)
             .map_err(|fault| Fault::new(line.origin, fault))?;
         Ok(movement)

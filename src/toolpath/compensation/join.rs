@@ -32,9 +32,10 @@ pub(super) struct Piece {
 }
 
 impl Piece {
+    #[inline(always)]
     pub fn beside(
         origin: Origin,
-        element: Element,
+        element: &Element,
         compensation: Compensation,
     ) -> Result<Self, Fault> {
         let (contour, offset) = (element.curve(), compensation.offset());
@@ -45,17 +46,21 @@ impl Piece {
                 Fault::new(origin, ContourFault::InsideArcTooTight { arc, tool })
             })
         };
-        let (leaving, arriving) = (parallel(contour.leaving())?, parallel(contour.arriving())?);
-        let path = match contour.offset(offset) {
-            // A tool that fills an inside arc only turns on the spot.
-            Curve::Arc(arc) if arc.start_radius().min(arc.end_radius()) < SMOOTH_JOIN => {
-                Curve::Line { from: arc.from, to: arc.to }
+        let [leaving, arriving] = contour.courses();
+        let (leaving, arriving) = (parallel(leaving)?, parallel(arriving)?);
+        let (from, to) = (leaving.point, arriving.point);
+        let path = match contour {
+            Curve::Arc(arc)
+                if from.distance(arc.center).min(to.distance(arc.center)) >= SMOOTH_JOIN =>
+            {
+                Curve::Arc(Arc { from, to, ..arc })
             }
-            path => path,
+            // A tool that fills an inside arc only turns on the spot.
+            _ => Curve::Line { from, to },
         };
         Ok(Self {
             origin,
-            element,
+            element: *element,
             compensation,
             path,
             leaving,
@@ -65,6 +70,7 @@ impl Piece {
         })
     }
 
+    #[inline(always)]
     pub fn flank(&self) -> Flank {
         let [first, last] = self.trimmed;
         let whole = (self.path.length() + first + last).max(SAME_POINT);
@@ -78,14 +84,21 @@ impl Piece {
 }
 
 /// Makes two paths meet, and returns the arc that must go between them, if any.
+#[inline(always)]
 pub(super) fn join(previous: &mut Piece, next: &mut Piece) -> Result<Option<Arc>, Fault> {
     let (end, start) = (previous.path.end(), next.path.start());
     if end.distance(start) < SMOOTH_JOIN {
         next.path = next.path.starting_at(end, (end - start).dot(next.leaving.heading));
         return Ok(None);
     }
-    let compensation = previous.compensation;
-    let (arriving, leaving) = (previous.element.curve().arriving(), next.element.curve().leaving());
+    turn_corner(previous, next)
+}
+
+fn turn_corner(previous: &mut Piece, next: &mut Piece) -> Result<Option<Arc>, Fault> {
+    let (compensation, end, start) =
+        (previous.compensation, previous.path.end(), next.path.start());
+    let arriving = previous.element.curve().arriving();
+    let leaving = Course { point: next.element.curve().start(), ..next.leaving };
     let sweep = arriving.turn_into(&leaving, lead::round_the_contour(&compensation));
     if Course::inside_of(sweep) == compensation.side {
         return trim(previous, next).map(|()| None);

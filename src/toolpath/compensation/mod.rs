@@ -9,21 +9,18 @@ mod pen;
 #[cfg(test)]
 mod tests;
 
-use std::collections::VecDeque;
 use std::mem;
 
 use super::fault::ContourFault;
 use super::instruction::{Sourced, Waiting};
 use super::{
     Action, Approach, Compensation, Corner, Cycle, Descent, Element, Instruction, LeadIn, Move,
-    Ready,
+    StepQueue,
 };
 use crate::geometry::{Curve, Displacement, Position, WorkFrame};
 use crate::source::{Fault, Origin};
 use join::Piece;
 use pen::Pen;
-
-type Output = VecDeque<Sourced<Ready>>;
 
 #[derive(Debug, Clone)]
 pub(super) struct Compensator {
@@ -66,66 +63,72 @@ impl Compensator {
         }
     }
 
+    #[inline(always)]
     pub fn push(
         &mut self,
         origin: Origin,
         instruction: &mut Instruction,
-        out: &mut Output,
+        out: &mut StepQueue,
     ) -> Result<(), Fault> {
         match (&*instruction, self.compensation) {
             (Instruction::Element(element), None) => self.run_uncompensated(origin, element, out),
-            (Instruction::Do(Action::Block), None) => {
-                out.push_back((origin, Ready::Action(Action::Block)));
+            (Instruction::Element(element), Some(compensation)) => {
+                self.compensate(origin, element, compensation, out)
+            }
+            (Instruction::Do(Action::Block), _) if self.is_undecided() => {
+                self.waiting.push(origin, || Instruction::Do(Action::Block))
+            }
+            (Instruction::Do(Action::Block), _) => {
+                out.push(origin, || Action::Block);
                 Ok(())
             }
-            _ => self.take_over(origin, instruction.take(), out),
+            _ => self.take_over(origin, instruction, out),
         }
     }
 
     fn take_over(
         &mut self,
         origin: Origin,
-        instruction: Instruction,
-        out: &mut Output,
+        instruction: &mut Instruction,
+        out: &mut StepQueue,
     ) -> Result<(), Fault> {
-        match instruction {
+        match instruction.take() {
             Instruction::Compensate(compensation) => {
                 self.leave_contour(out)?;
                 self.compensation = compensation;
                 Ok(())
             }
             Instruction::Cycle(cycle) => self.run_cycle(origin, cycle, out),
-            Instruction::Element(element) => match self.compensation {
-                Some(compensation) => self.compensate(origin, element, compensation, out),
-                None => self.run_uncompensated(origin, &element, out),
-            },
             Instruction::LeadIn(lead_in) if matches!(self.state, State::Approaching(_)) => {
                 self.lead_in = Some((origin, lead_in));
                 Ok(())
             }
             Instruction::LeadIn(_) => Err(Fault::new(origin, ContourFault::NothingToApproach)),
             Instruction::AtMachinePlace(_) => {
-                if let Some((_, Ready::Action(Action::Move(movement)))) = out.back_mut() {
+                if let Some(movement) = out.last_move() {
                     movement.travel.is_to_machine_place = true;
                 }
                 Ok(())
             }
-            Instruction::BreakCorner(..) => Ok(()),
+            // Neither gets this far.
+            Instruction::Element(_) | Instruction::BreakCorner(..) => Ok(()),
             Instruction::Do(Action::Probe(probe)) => {
                 self.pen = Pen::at(probe.movement.to);
-                out.push_back((origin, Ready::Action(Action::Probe(probe))));
+                out.push(origin, || Action::Probe(probe));
                 Ok(())
             }
-            Instruction::Do(_) if self.is_undecided() => self.waiting.push(origin, instruction),
+            Instruction::Do(action) if self.is_undecided() => {
+                self.waiting.push(origin, || Instruction::Do(action))
+            }
             Instruction::Do(action) => {
-                out.push_back((origin, Ready::Action(action)));
+                out.push(origin, || action);
                 Ok(())
             }
         }
     }
 
     /// Finishes the element in hand square to its own end.
-    pub fn leave_contour(&mut self, out: &mut Output) -> Result<(), Fault> {
+    pub fn leave_contour(&mut self, out: &mut StepQueue) -> Result<(), Fault> {
         match (mem::take(&mut self.state), self.compensation) {
             (State::Approaching((origin, element)), Some(compensation)) => {
                 if matches!(compensation.approach, Approach::Tangential { .. })
@@ -137,13 +140,13 @@ impl Compensator {
                 self.pen.line_to(origin, &element, beside, out);
             }
             (State::Following(piece), _) => {
-                self.follow(&piece, out);
-                out.push_back((piece.origin, Ready::Action(Action::Beside(None))));
+                self.pen.cut_beside(&piece, out);
+                out.push(piece.origin, || Action::Beside(None));
                 self.state = State::Leaving(piece);
             }
             (state, _) => self.state = state,
         }
-        self.release_waiting(out);
+        self.pen.release(&mut self.waiting, out);
         Ok(())
     }
 
@@ -159,13 +162,13 @@ impl Compensator {
         &mut self,
         origin: Origin,
         cycle: Box<Cycle>,
-        out: &mut Output,
+        out: &mut StepQueue,
     ) -> Result<(), Fault> {
         if self.compensation.is_some() || !self.pen.is_at(cycle.start) {
             return Err(Fault::new(origin, ContourFault::CycleUnderCompensation));
         }
         self.pen = Pen::at(cycle.end());
-        out.push_back((origin, Ready::Cycle(cycle)));
+        out.push_cycle(origin, cycle);
         Ok(())
     }
 
@@ -173,7 +176,7 @@ impl Compensator {
         &mut self,
         origin: Origin,
         element: &Element,
-        out: &mut Output,
+        out: &mut StepQueue,
     ) -> Result<(), Fault> {
         if element.is_arc() && !self.pen.is_at(element.movement.from) {
             return Err(Fault::new(origin, ContourFault::EndsOnArc));
@@ -195,44 +198,65 @@ impl Compensator {
     fn compensate(
         &mut self,
         origin: Origin,
-        element: Element,
+        element: &Element,
         compensation: Compensation,
-        out: &mut Output,
+        out: &mut StepQueue,
     ) -> Result<(), Fault> {
         if element.movement.arc().is_some_and(|(plane, _)| plane != element.plane) {
             return Err(Fault::new(origin, ContourFault::ArcOutOfPlane));
         }
         if !self.is_undecided() {
-            if element.is_arc() {
-                let start = self.pen.position().in_plane(element.plane);
-                let piece = lead::spiral_onto(start, Piece::beside(origin, element, compensation)?);
-                self.state =
-                    State::Following(piece.ok_or(Fault::new(origin, ContourFault::BeginsOnArc))?);
-            } else if matches!(compensation.approach, Approach::AsElement | Approach::InPlace)
-                && element.has_heading()
-            {
-                let piece = Piece::beside(origin, element, compensation)?;
-                self.state = State::Following(Piece { is_approach: true, ..piece });
-            } else if element.positions_in_plane() {
-                self.state = State::Approaching((origin, element));
-            } else {
-                self.pen.run(origin, &element, out);
-            }
-            return Ok(());
+            return self.take_up(origin, element, compensation, out);
         }
         if !element.has_heading() {
-            return self.waiting.push(origin, Instruction::Element(element));
+            return self.waiting.push(origin, || Instruction::Element(*element));
         }
         let mut next = Piece::beside(origin, element, compensation)?;
-        match mem::take(&mut self.state) {
-            State::Approaching(approach) => match self.lead_in.take() {
+        if let State::Following(previous) = &mut self.state {
+            let arc = join::join(previous, &mut next)?;
+            self.pen.cut_beside(previous, out);
+            if arc.is_some() && previous.element.corner == Corner::Mitred {
+                let warning = Box::new(Fault::new(previous.origin, ContourFault::NoMitre));
+                out.push(previous.origin, || Action::Warning(warning));
+            }
+            self.pen.release(&mut self.waiting, out);
+            if let Some(arc) = arc {
+                self.pen.roll(next.origin, arc, &next.element, &previous.element, out);
+            }
+            *previous = next;
+        } else if let State::Approaching(approach) = mem::take(&mut self.state) {
+            match self.lead_in.take() {
                 Some(lead_in) => self.enter_by(lead_in, approach, &next, out)?,
                 None => self.enter(approach, &next, out)?,
-            },
-            State::Following(previous) => self.turn_corner(previous, &mut next, out)?,
-            State::Away | State::Leaving(_) => {}
+            }
+            self.state = State::Following(next);
         }
-        self.state = State::Following(next);
+        Ok(())
+    }
+
+    /// With the first move after compensation was called for.
+    fn take_up(
+        &mut self,
+        origin: Origin,
+        element: &Element,
+        compensation: Compensation,
+        out: &mut StepQueue,
+    ) -> Result<(), Fault> {
+        if element.is_arc() {
+            let start = self.pen.position().in_plane(element.plane);
+            let piece = lead::spiral_onto(start, Piece::beside(origin, element, compensation)?);
+            self.state =
+                State::Following(piece.ok_or(Fault::new(origin, ContourFault::BeginsOnArc))?);
+        } else if matches!(compensation.approach, Approach::AsElement | Approach::InPlace)
+            && element.has_heading()
+        {
+            let piece = Piece::beside(origin, element, compensation)?;
+            self.state = State::Following(Piece { is_approach: true, ..piece });
+        } else if element.positions_in_plane() {
+            self.state = State::Approaching((origin, *element));
+        } else {
+            self.pen.run(origin, element, out);
+        }
         Ok(())
     }
 
@@ -240,7 +264,7 @@ impl Compensator {
         &mut self,
         (origin, element): Sourced<Element>,
         first: &Piece,
-        out: &mut Output,
+        out: &mut StepQueue,
     ) -> Result<(), Fault> {
         let start = self.pen.position().in_plane(element.plane);
         let arc = lead::approach(start, first).map_err(|fault| Fault::new(origin, fault))?;
@@ -253,7 +277,7 @@ impl Compensator {
         if let Some(arc) = arc.filter(|_| arc_first) {
             self.pen.roll(origin, arc, &element, &first.element, out);
         }
-        self.release_waiting(out);
+        self.pen.release(&mut self.waiting, out);
         if let Some(arc) = arc.filter(|_| !arc_first) {
             self.pen.roll(first.origin, arc, &first.element, &element, out);
         }
@@ -265,7 +289,7 @@ impl Compensator {
         (lead_origin, lead_in): Sourced<LeadIn>,
         (origin, element): Sourced<Element>,
         first: &Piece,
-        out: &mut Output,
+        out: &mut StepQueue,
     ) -> Result<(), Fault> {
         let start = self.pen.position().in_plane(element.plane);
         let curve = lead_in.lead.onto(first.leaving, first.compensation.side, start);
@@ -299,47 +323,7 @@ impl Compensator {
             }
             _ => self.pen.follow(lead_origin, &own, curve, out),
         }
-        self.release_waiting(out);
+        self.pen.release(&mut self.waiting, out);
         Ok(())
-    }
-
-    fn turn_corner(
-        &mut self,
-        mut previous: Piece,
-        next: &mut Piece,
-        out: &mut Output,
-    ) -> Result<(), Fault> {
-        let arc = join::join(&mut previous, next)?;
-        self.follow(&previous, out);
-        if arc.is_some() && previous.element.corner == Corner::Mitred {
-            let warning = Box::new(Fault::new(previous.origin, ContourFault::NoMitre));
-            out.push_back((previous.origin, Ready::Action(Action::Warning(warning))));
-        }
-        self.release_waiting(out);
-        if let Some(arc) = arc {
-            self.pen.roll(next.origin, arc, &next.element, &previous.element, out);
-        }
-        Ok(())
-    }
-
-    fn follow(&mut self, piece: &Piece, out: &mut Output) {
-        if !piece.is_approach {
-            out.push_back((piece.origin, Ready::Action(Action::Beside(Some(piece.flank())))));
-        }
-        self.pen.follow(piece.origin, &piece.element, piece.path, out);
-    }
-
-    fn release_waiting(&mut self, out: &mut Output) {
-        for (origin, instruction) in self.waiting.0.drain(..) {
-            match instruction {
-                Instruction::Element(element) => {
-                    let here = self.pen.position().in_plane(element.plane);
-                    self.pen.line_to(origin, &element, here, out);
-                }
-                Instruction::Do(action) => out.push_back((origin, Ready::Action(action))),
-                // No other waits.
-                _ => {}
-            }
-        }
     }
 }

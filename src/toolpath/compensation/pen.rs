@@ -1,11 +1,13 @@
 //! Emits moves, each from where the last one ended, so the path cannot have a gap.
 
 use std::f64::consts::FRAC_PI_4;
+use std::mem;
 
-use super::Output;
+use super::join::Piece;
 use crate::geometry::{Arc, Curve, Point, Position, WorkFrame, tolerance};
 use crate::source::Origin;
-use crate::toolpath::{Action, Element, Move, Pace, Ready, Travel};
+use crate::toolpath::instruction::Waiting;
+use crate::toolpath::{Action, Element, Instruction, Move, Pace, StepQueue, Travel};
 
 #[derive(Debug, Clone)]
 pub(super) struct Pen {
@@ -26,12 +28,12 @@ impl Pen {
     }
 
     /// Where the element takes the tool if no radius is allowed for.
+    #[inline(always)]
     pub fn target(&self, element: &Element) -> Position<WorkFrame> {
-        let programmed = element.movement.to;
-        element.axes.iter().fold(self.position, |target, axis| target.with(axis, programmed[axis]))
+        self.position.with_axes_of(element.movement.to, element.axes)
     }
 
-    pub fn run(&mut self, origin: Origin, element: &Element, out: &mut Output) {
+    pub fn run(&mut self, origin: Origin, element: &Element, out: &mut StepQueue) {
         let travel = Travel { named: element.axes, ..element.movement.travel };
         let movement = Move {
             from: self.position,
@@ -43,13 +45,40 @@ impl Pen {
     }
 
     /// Runs the element, but along `path` in its plane.
-    pub fn follow(&mut self, origin: Origin, element: &Element, path: Curve, out: &mut Output) {
+    pub fn follow(&mut self, origin: Origin, element: &Element, path: Curve, out: &mut StepQueue) {
         let (to, travel) =
             (self.target(element), Travel { named: element.axes, ..element.movement.travel });
         self.emit(origin, Move::along(path, element.plane, self.position, to, travel), out);
     }
 
-    pub fn line_to(&mut self, origin: Origin, element: &Element, to: Point, out: &mut Output) {
+    #[inline(always)]
+    pub fn cut_beside(&mut self, piece: &Piece, out: &mut StepQueue) {
+        if !piece.is_approach {
+            out.push(piece.origin, || Action::Beside(Some(piece.flank())));
+        }
+        self.follow(piece.origin, &piece.element, piece.path, out);
+    }
+
+    /// Runs what has waited for the end of an element. Its moves lie outside the plane.
+    #[inline(always)]
+    pub fn release(&mut self, waiting: &mut Waiting, out: &mut StepQueue) {
+        for (origin, instruction) in &mut waiting.0 {
+            match instruction {
+                Instruction::Element(element) => {
+                    self.line_to(*origin, element, self.position.in_plane(element.plane), out)
+                }
+                Instruction::Do(Action::Block) => out.push(*origin, || Action::Block),
+                Instruction::Do(action) => {
+                    out.push(*origin, || mem::replace(action, Action::Block))
+                }
+                // No other waits.
+                _ => {}
+            }
+        }
+        waiting.0.clear();
+    }
+
+    pub fn line_to(&mut self, origin: Origin, element: &Element, to: Point, out: &mut StepQueue) {
         let from = self.position.in_plane(element.plane);
         self.follow(origin, element, Curve::Line { from, to }, out);
     }
@@ -62,7 +91,7 @@ impl Pen {
         arc: Arc,
         owner: &Element,
         neighbour: &Element,
-        out: &mut Output,
+        out: &mut StepQueue,
     ) {
         let plane = neighbour.plane;
         let feed =
@@ -79,9 +108,9 @@ impl Pen {
     }
 
     #[inline(always)]
-    fn emit(&mut self, origin: Origin, movement: Move<WorkFrame>, out: &mut Output) {
+    fn emit(&mut self, origin: Origin, movement: Move<WorkFrame>, out: &mut StepQueue) {
         self.position = movement.to;
-        out.push_back((origin, Ready::Action(Action::Move(movement))));
+        out.push(origin, || Action::Move(movement));
     }
 }
 

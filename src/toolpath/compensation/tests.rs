@@ -116,7 +116,7 @@ fn compensated(
         toolpath.push(origin(index), &mut element(*movement))?;
     }
     toolpath.finish()?;
-    let steps = std::iter::from_fn(|| toolpath.pull());
+    let steps = std::iter::from_fn(|| toolpath.steps.pull());
     Ok(Vec::from_iter(steps.filter_map(|step| match step.action {
         Action::Move(movement) => Some((step.origin.line.index(), movement)),
         _ => None,

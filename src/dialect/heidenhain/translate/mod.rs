@@ -197,7 +197,7 @@ impl Translation {
             self.settle_corner(block, curve, out)?;
         }
         let (waiting, first) = (self.corner, out.instructions.len());
-        out.act(Action::Block);
+        out.begin_block();
         if let Statement::CallProgram(name) = &block.statement {
             self.flow.call_program(name)?;
         }

@@ -167,7 +167,7 @@ impl Translation {
         if head.statement == Statement::Blank || (head.is_marked && self.skips_marked_blocks) {
             return Ok(None);
         }
-        out.act(Action::Block);
+        out.begin_block();
         let progress = if head.statement == Statement::Block {
             let mut block = Block::default();
             block.read_words(&mut scanner)?;

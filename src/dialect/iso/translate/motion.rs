@@ -73,7 +73,7 @@ impl Translation {
         let is_named =
             |&axis: &Axis| words[axis].is_some() || (is_turned && Plane::Xy.contains(axis));
         let axes: AxisSet = Axis::ALL.into_iter().filter(is_named).collect();
-        (axes.iter().fold(self.position, |to, axis| to.with(axis, placed[axis])), axes)
+        (self.position.with_axes_of(placed, axes), axes)
     }
 
     pub(super) fn set_motion_mode(&mut self, block: &Block) -> Verdict {
@@ -147,7 +147,7 @@ impl Translation {
         let (to, axes) = self.target(PerAxis::from_fn(|axis| {
             line.axes.contains(axis).then(|| self.coordinate(axis, line.values[axis]))
         }));
-        out.act(Action::Block);
+        out.begin_block();
         self.emit(Move::straight(self.position, to, travel), axes, out)
     }
 
@@ -232,6 +232,7 @@ impl Translation {
         self.emit(Move::straight(self.position, to, travel), axes, out)
     }
 
+    #[inline(always)]
     fn emit(&mut self, movement: Move<WorkFrame>, mut axes: AxisSet, out: &mut Out) -> Verdict {
         let (plane, is_arc) = (self.modes.plane(), movement.arc().is_some());
         if axes.contains(Axis::Z) {
@@ -239,14 +240,14 @@ impl Translation {
             self.take_up_length(is_free, out)?;
         }
         // After G40, LinuxCNC returns to the contour's line in any move; a Fanuc in one in the plane.
-        let is_in_plane = axes.iter().any(|axis| plane.contains(axis));
+        let is_in_plane = axes.meets(plane.axis_set());
         let is_due = is_in_plane || (!self.is_fanuc() && self.modes.compensation.is_none());
         if self.is_beside_contour && is_due {
-            axes = plane.axes().into_iter().fold(axes, AxisSet::with);
+            axes = axes.union(plane.axis_set());
             self.is_beside_contour = false;
         }
         self.position = movement.to;
-        out.push(Instruction::Element(Element { movement, plane, axes, corner: Corner::Plain }));
+        out.element(|| Element { movement, plane, axes, corner: Corner::Plain });
         Ok(())
     }
 

@@ -157,7 +157,7 @@ impl Translation {
 
     /// An element of the geometry comes with the curve that has been found for it.
     fn run(&mut self, block: &Block, curve: Option<Curve>, out: &mut Out) -> Scanned<Progress> {
-        out.act(Action::Block);
+        out.begin_block();
         if let Some(feed) = block.take_if('F', |feed| feed >= 0.0)? {
             self.modes.feed = Some((feed, self.modes.unit));
         }

@@ -152,7 +152,7 @@ impl Translator for Translation {
             return if self.is_mdi { Ok(Progress::Ended) } else { Err(self.flow.missing_end()) };
         }
         let mut out = Out { origin: block.origin(), instructions };
-        out.act(Action::Block);
+        out.begin_block();
         for warning in self.flow.warnings.drain(..) {
             out.act(Action::Warning(Box::new(warning)));
         }

@@ -108,7 +108,7 @@ impl Translation {
             self.heading = Some(curve.arriving().heading);
         }
         self.position = element.movement.to;
-        out.push(Instruction::Element(element));
+        out.element(|| element);
         if self.zero.is_at_reference_marks() {
             out.push(Instruction::AtMachinePlace(element.axes));
         }

@@ -125,7 +125,7 @@ impl Translation {
             return Ok(Progress::Continues);
         }
         self.has_read_bits = false;
-        out.act(Action::Block);
+        out.begin_block();
         block.doubts.iter().for_each(|doubt| out.warn(doubt.clone()));
         self.assign(block, out)?;
         self.set_modes(block, out)?;

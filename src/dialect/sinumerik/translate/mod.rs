@@ -109,7 +109,7 @@ impl Translation {
     fn run(&mut self, block: &Block, out: &mut Out) -> Result<Progress, Fault> {
         let origin = out.origin;
         let here = |fault: WordFault| fault.at(origin);
-        out.act(Action::Block);
+        out.begin_block();
         block.doubts.iter().for_each(|doubt| out.warn(doubt.clone()));
         self.refuse_idle_arguments().and_then(|()| self.set_modes(block, out)).map_err(here)?;
         self.look_beyond_angle(block)?;
