@@ -1,4 +1,4 @@
-//! Arithmetic, for every dialect that has it. An expression is worked out as it is read.
+//! Arithmetic, for every dialect that has it. A [`Reader`] gives operators their ranks.
 
 use crate::message::messages;
 
@@ -48,6 +48,7 @@ impl Operator {
         }
     }
 
+    #[inline(always)]
     pub fn apply(self, left: f64, right: f64) -> Result<f64, ArithmeticFault> {
         let is_equal = (left - right).abs() < SAME_VALUE;
         finite(match self {
@@ -150,7 +151,7 @@ pub(super) trait Reader {
     fn operator(&mut self, is_wanted: impl Fn(Operator) -> bool) -> Option<Operator>;
 
     fn combine(
-        &self,
+        &mut self,
         left: Self::Value,
         operator: Operator,
         right: Self::Value,

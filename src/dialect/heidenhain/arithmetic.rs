@@ -81,7 +81,7 @@ impl Reader for Formula<'_, '_> {
         found.map(|(_, operator)| operator)
     }
 
-    fn combine(&self, left: f64, operator: Operator, right: f64) -> Scanned<f64> {
+    fn combine(&mut self, left: f64, operator: Operator, right: f64) -> Scanned<f64> {
         self.result(operator.apply(left, right))
     }
 }

@@ -7,30 +7,18 @@ use smallvec::SmallVec;
 
 use super::codes::{G, Group};
 use super::fault::{LineFault, RunFault, Wanted};
-use super::scan::{Scanner, Value};
-use super::variables::Variable;
+use super::formula::{Formula, Reference, Values, numbered};
+use super::line::{Assignment, Line, Word};
+use super::scan::Place;
+use super::variables::{Value, Variable};
 use crate::dialect::WordFault;
-use crate::dialect::expression::Reader;
 use crate::dialect::fault::CommonFault;
 use crate::geometry::Rounded;
 use crate::message::Message;
-use crate::source::Span;
 
 const LETTERS: usize = 26;
 const LARGEST_VALUE: f64 = 1e8;
 const M_GROUPS: [&[u16]; 5] = [&[0, 1, 2, 30, 98, 99], &[3, 4, 5], &[7, 9], &[8, 9], &[48, 49]];
-
-#[derive(Debug, Clone, Copy, Default)]
-struct Place {
-    start: u32,
-    end: u32,
-}
-
-impl Place {
-    fn span(self) -> Span {
-        self.start as usize..self.end as usize
-    }
-}
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Block {
@@ -46,8 +34,21 @@ pub(super) struct Block {
     has_g: bool,
     pub ends_rotation: bool,
     m_codes: ArrayVec<(u16, Place), 8>,
-    /// They take effect together, after the whole line has been read.
-    pub assignments: SmallVec<[(Variable, Value, Span); 1]>,
+}
+
+/// They take effect together, after the whole line has been worked out.
+pub(super) type Settings = SmallVec<[(Variable, Value, Place); 1]>;
+
+pub(super) fn settings_of(line: &Line, values: &impl Values) -> Result<Settings, WordFault> {
+    let mut settings = Settings::new();
+    for Assignment { target, number, value, place } in &line.assignments {
+        let variable = match target {
+            Reference::Direct(variable) => variable.clone(),
+            Reference::Computed(place) => numbered(line.terms.value(*number, values)?, *place)?,
+        };
+        settings.push((variable, line.terms.value(*value, values)?, *place));
+    }
+    Ok(settings)
 }
 
 fn index(letter: char) -> usize {
@@ -64,36 +65,34 @@ fn whole(letter: char, value: f64, most: u32) -> Result<u32, LineFault> {
 }
 
 impl Block {
-    pub fn read(scanner: &mut Scanner) -> Result<Self, WordFault> {
+    /// Checks what does not depend on parameters. Any formula counts as 1.
+    pub fn check(line: &Line) -> Result<(), WordFault> {
         let mut block = Self::default();
-        block.read_words(scanner).map(|()| block)
+        line.words.iter().try_for_each(|word| {
+            block
+                .add_word(word, if let Formula::Number(number) = word.value { number } else { 1.0 })
+        })
     }
 
-    /// A block is large, so the interpreter has it filled where it stands.
-    pub fn read_words(&mut self, scanner: &mut Scanner) -> Result<(), WordFault> {
-        while let Some(letter) = scanner.peek() {
-            let start = scanner.offset();
-            if !(letter.is_ascii_uppercase() || letter == '#') || letter == 'O' {
-                return Err(scanner.stray(letter));
-            }
-            scanner.skip(letter);
-            if letter == '#' {
-                let variable = scanner.variable()?;
-                let span = start..scanner.offset();
-                scanner.expect("=")?;
-                self.assignments.push((variable, scanner.expression()?, span));
-            } else if let (Some(value), is_pointless) = scanner.word_value()? {
-                let place = Place { start: start as u32, end: scanner.offset() as u32 };
-                self.add(letter, value, place).map_err(|fault| scanner.fault_from(start, fault))?;
-                if value != 0.0 && is_pointless {
-                    self.pointless |= bit(letter);
-                }
+    /// A block is large, so it is filled where it stands. A word whose value is vacant is left out.
+    pub fn fill(&mut self, line: &Line, values: &impl Values) -> Result<(), WordFault> {
+        for word in &line.words {
+            if let Some(value) = line.terms.value(word.value, values)? {
+                self.add_word(word, value)?;
             }
         }
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
+    fn add_word(&mut self, word: &Word, value: f64) -> Result<(), WordFault> {
+        if value != 0.0 && word.lacks_point {
+            self.pointless |= bit(word.letter);
+        }
+        self.add(word.letter, value, word.place).map_err(|fault| word.place.fault(fault))
+    }
+
+    #[inline(always)]
     fn add(&mut self, letter: char, value: f64, place: Place) -> Result<(), Message> {
         match letter {
             'G' => Ok(self.add_g(value, place)?),
@@ -167,16 +166,9 @@ impl Block {
     }
 
     /// Whether it has nothing but a number and the coordinates of a move.
-    pub fn is_only_assignments(&self) -> bool {
-        self.given == 0 && !self.has_g && self.m_codes.is_empty()
-    }
-
     pub fn is_only_coordinates(&self) -> bool {
         let coordinates = "NXYZABCIJKR".bytes().fold(0, |bits, letter| bits | bit(letter.into()));
-        self.given & !coordinates == 0
-            && !self.has_g
-            && self.m_codes.is_empty()
-            && self.assignments.is_empty()
+        self.given & !coordinates == 0 && !self.has_g && self.m_codes.is_empty()
     }
 
     pub fn g(&self, group: Group) -> Option<G> {
@@ -210,14 +202,6 @@ impl Block {
         match self.codes.iter().flatten().find(|(code, _)| *code != first) {
             Some(&(second, _)) => Err(self.at_code(second, LineFault::SameGroup { first, second })),
             None => Ok(()),
-        }
-    }
-
-    pub fn refuse_all_but_assignments(&self) -> Result<(), WordFault> {
-        let has_codes = self.has_g || !self.m_codes.is_empty();
-        match has_codes || self.given != 0 || self.assignments.is_empty() {
-            true => Err(LineFault::NoAssignment.into()),
-            false => Ok(()),
         }
     }
 

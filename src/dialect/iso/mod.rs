@@ -1,15 +1,17 @@
 //! ISO milling programs, as written for LinuxCNC, GRBL and Fanuc. `docs/iso.md` describes them.
 //!
-//! A line is read only when it runs, since what it says depends on the [`variables`]. [`scan`] reads
-//! its values, [`statement`] tells whether it directs the [`flow`], and else it is a [`block`] for
-//! [`translate`].
+//! A [`line`] is read only when it runs. Its [`statement`] tells whether it directs the [`flow`]. Else each
+//! [`formula`] in it is worked out from the [`variables`], which gives a [`block`] for [`translate`].
 
+mod arithmetic;
 mod block;
 mod codes;
 mod fault;
 mod flow;
 mod forms;
+mod formula;
 mod help;
+mod line;
 mod scan;
 mod statement;
 #[cfg(test)]
@@ -47,9 +49,12 @@ impl Language for Iso {
     }
 
     fn check_block(&self, block: &str, _: &Parameters) -> Result<(), WordFault> {
-        let mut scanner = scan::Scanner::dry(block);
-        match statement::Head::read(&mut scanner)?.statement {
-            statement::Statement::Block => block::Block::read(&mut scanner).map(drop),
+        let mut line = line::Line::default();
+        line.read(block)?;
+        match line.head.statement {
+            statement::Statement::Block => {
+                block::Block::check(&line).and_then(|()| line.refuse_fault())
+            }
             _ => Ok(()),
         }
     }

@@ -61,8 +61,9 @@ impl Keyword {
     }
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(super) enum Statement {
+    #[default]
     Blank,
     Block,
     /// `%`, at either end of the tape.
@@ -77,6 +78,7 @@ pub(super) enum Statement {
     FanucDo,
 }
 
+#[derive(Debug, Default)]
 pub(super) struct Head {
     /// It begins with the `/` that the skip switch heeds.
     pub is_marked: bool,
@@ -119,7 +121,7 @@ impl Head {
 
     /// For searching. A faulty line is not what is looked for, and is refused when it runs.
     pub fn of(line: &str) -> Option<Self> {
-        Self::read(&mut Scanner::dry(line)).ok()
+        Self::read(&mut Scanner::new(line)).ok()
     }
 }
 

@@ -166,7 +166,7 @@ impl Reader for Reading<'_> {
             .map(|(_, operator)| operator)
     }
 
-    fn combine(&self, left: f64, operator: Operator, right: f64) -> Scanned<f64> {
+    fn combine(&mut self, left: f64, operator: Operator, right: f64) -> Scanned<f64> {
         if self.parameters.is_some() { Ok(operator.apply(left, right)?) } else { Ok(1.0) }
     }
 }

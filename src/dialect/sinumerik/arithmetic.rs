@@ -249,7 +249,7 @@ impl Reader for Reading<'_> {
         Some(operator)
     }
 
-    fn combine(&self, left: Value, operator: Operator, right: Value) -> Scanned<Value> {
+    fn combine(&mut self, left: Value, operator: Operator, right: Value) -> Scanned<Value> {
         let written = |value: &Value| match value {
             Value::Text(text) => text.to_string(),
             &Value::Number(number) => Rounded(number, 10).to_string(),

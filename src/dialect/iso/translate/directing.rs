@@ -1,15 +1,14 @@
-//! Lines that direct the program: first their values are read, then the flow follows them.
+//! Lines that direct the program: first their values are worked out, then the flow follows them.
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
-use super::super::block::Block;
+use super::super::block::{Block, settings_of};
 use super::super::codes::G;
 use super::super::fault::{FlowFault, LineFault};
-use super::super::scan::{Scanner, Value};
-use super::super::statement::{Keyword, Label, Statement, whole_number};
-use super::super::variables::{Scope, Variable};
+use super::super::line::{Directive, Slot};
+use super::super::statement::{Keyword, Label, Statement};
+use super::super::variables::{Scope, Value, Variable};
 use super::{Translation, Verdict};
-use crate::dialect::expression::Reader;
 use crate::dialect::fault::CommonFault;
 use crate::dialect::iso::fault::Wanted;
 use crate::dialect::{Out, Progress, WordFault};
@@ -20,91 +19,58 @@ const LARGEST_NUMBER: u32 = 99_999_999;
 /// The addresses of a G65 block, in the order of the parameters #1 to #26 that they set.
 const MACRO_ADDRESSES: &str = "ABCIJKDEF-H-M---QRSTUVWXYZ";
 
-pub(super) enum Direction {
-    Nothing,
-    /// A header or a tape mark, which ends a program unless it begins one.
-    Border,
-    Assign(Box<Block>),
-    GoTo(u32),
-    /// With the values in brackets that follow the keyword.
-    Labelled(Label, Keyword, SmallVec<[Value; 1]>),
-}
-
-fn block_number(scanner: &mut Scanner) -> Result<u32, WordFault> {
-    let number = scanner.operand()?.unwrap_or(-1.0).round();
+fn block_number(value: Value) -> Result<u32, LineFault> {
+    let number = value.unwrap_or(-1.0).round();
     match (0.0..=f64::from(LARGEST_NUMBER)).contains(&number) {
         true => Ok(number as u32),
-        false => Err(LineFault::NotWhole { letter: 'N', most: LARGEST_NUMBER }.into()),
+        false => Err(LineFault::NotWhole { letter: 'N', most: LARGEST_NUMBER }),
     }
 }
 
 impl Translation {
-    pub(super) fn read_direction(
-        &self,
-        statement: Statement,
-        scanner: &mut Scanner,
-    ) -> Result<Direction, WordFault> {
-        let fanuc_loop = |scanner: &mut Scanner, holds: bool| {
-            let label = Label::Fanuc(whole_number(scanner)?);
-            Ok::<_, WordFault>(Direction::Labelled(
-                label,
-                Keyword::While,
-                smallvec![Some(holds.into())],
-            ))
-        };
-        let direction = match statement {
-            Statement::Blank | Statement::Block => Direction::Nothing,
-            Statement::TapeMark | Statement::Header(_) => return Ok(Direction::Border),
+    /// Runs a line that is no block.
+    pub(super) fn direct(&mut self, slot: Slot, out: &mut Out) -> Result<Progress, WordFault> {
+        match &self.lines[slot].head.statement {
+            // Either ends a program unless it begins one.
+            Statement::TapeMark | Statement::Header(_) if !self.flow.is_at_top() => {
+                return self.end_of_text(out);
+            }
+            Statement::TapeMark | Statement::Header(_) => {}
             _ if self.is_mdi => return Err(CommonFault::NotInMdi.into()),
-            Statement::FanucGoto => Direction::GoTo(block_number(scanner)?),
-            Statement::FanucIf if !scanner.condition()? => return Ok(Direction::Nothing),
-            Statement::FanucIf if scanner.take("GOTO") => Direction::GoTo(block_number(scanner)?),
-            Statement::FanucIf => {
-                scanner.expect("THEN")?;
-                Direction::Assign(Box::new(Block::read(scanner)?))
-            }
-            Statement::FanucWhile => {
-                let holds = scanner.condition()?;
-                scanner.expect("DO").and_then(|()| fanuc_loop(scanner, holds))?
-            }
-            Statement::FanucDo => fanuc_loop(scanner, true)?,
             // The condition of a branch that cannot be taken may have no value.
             Statement::Labelled(label, Keyword::ElseIf) if !self.flow.tries_branch() => {
-                return Ok(Direction::Labelled(label, Keyword::Else, SmallVec::new()));
+                self.follow(label.clone(), Keyword::Else, &[])?
             }
-            Statement::Labelled(label, keyword) => {
-                use Keyword::{Call, ElseIf, EndSub, If, Repeat, Return, While};
-                let (needs_value, mut values) =
-                    (matches!(keyword, If | ElseIf | While | Repeat), SmallVec::new());
-                let most = match keyword {
-                    Call => usize::MAX,
-                    _ => usize::from(needs_value || matches!(keyword, Return | EndSub)),
-                };
-                while values.len() < most && (scanner.peek() == Some('[') || needs_value) {
-                    values.push(scanner.bracketed()?);
-                }
-                Direction::Labelled(label, keyword, values)
-            }
-        };
-        scanner.expect_end().map(|()| direction)
-    }
-
-    pub(super) fn direct(
-        &mut self,
-        direction: Direction,
-        out: &mut Out,
-    ) -> Result<Progress, WordFault> {
-        match direction {
-            Direction::Border if !self.flow.is_at_top() => return self.end_of_text(out),
-            Direction::Nothing | Direction::Border => {}
-            Direction::Assign(block) => {
-                self.assign(&block, true, out)?;
-                block.refuse_all_but_assignments()?;
-            }
-            Direction::GoTo(number) => self.flow.go_to(number)?,
-            Direction::Labelled(label, keyword, values) => self.follow(label, keyword, &values)?,
+            _ => self.obey(slot, out)?,
         }
         Ok(Progress::Continues)
+    }
+
+    fn obey(&mut self, slot: Slot, out: &mut Out) -> Verdict {
+        let line = &self.lines[slot];
+        if let Some(condition) = line.condition
+            && line.terms.value(condition, self)?.unwrap_or_default() == 0.0
+        {
+            return Ok(());
+        }
+        line.refuse_fault()?;
+        match &line.directive {
+            Directive::GoTo(number) => {
+                let number = block_number(line.terms.value(*number, self)?)?;
+                Ok(self.flow.go_to(number)?)
+            }
+            Directive::Labelled(label, keyword) => {
+                let mut values = SmallVec::<[Value; 4]>::new();
+                for &argument in &line.arguments {
+                    values.push(line.terms.value(argument, self)?);
+                }
+                self.follow(label.clone(), *keyword, &values)
+            }
+            Directive::None if line.assignments.is_empty() || !line.words.is_empty() => {
+                Err(LineFault::NoAssignment.into())
+            }
+            Directive::None => self.assign(settings_of(line, self)?, true, out),
+        }
     }
 
     fn follow(&mut self, label: Label, keyword: Keyword, values: &[Value]) -> Verdict {
@@ -116,11 +82,8 @@ impl Translation {
                 return Err(FlowFault::TooManyArguments.into());
             }
             Keyword::Call => {
-                let arguments = (1..)
-                    .zip(values)
-                    .filter_map(|(at, value)| Some((Variable::Numbered(at), (*value)?)));
                 if let Some(name) = label.program_name() {
-                    flow.call(&name, 1, Some(arguments.collect()))?;
+                    flow.call(&name, 1, Some(Scope::of_arguments(values.iter().copied())))?;
                 }
             }
             Keyword::Return | Keyword::EndSub => {
@@ -162,9 +125,7 @@ impl Translation {
             'M' => block.m_codes().next().map(f64::from),
             _ => block.take(letter),
         };
-        let arguments: Scope = ((1..).zip(MACRO_ADDRESSES.chars()))
-            .filter_map(|(at, letter)| Some((Variable::Numbered(at), value(letter)?)))
-            .collect();
+        let arguments = Scope::of_arguments(MACRO_ADDRESSES.chars().map(value));
         block.refuse_unused().and(block.refuse_other_codes(G::MACRO))?;
         self.flow.call(&number.to_string(), passes, Some(arguments))
     }

@@ -13,12 +13,12 @@ mod zero;
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::block::Block;
+use super::block::{Block, settings_of};
 use super::codes::{G, Group};
 use super::fault::{FlowFault, LineFault, RunFault};
 use super::flow::Flow;
-use super::scan::Scanner;
-use super::statement::{Head, Statement};
+use super::line::{RecentLines, Slot};
+use super::statement::Statement;
 use super::variables::Variables;
 use crate::catalog::{Catalogs, IsoStyle, ZeroId};
 use crate::dialect::mill::{BareForm, Instructions, Stride};
@@ -39,6 +39,7 @@ pub(super) struct Translation {
     is_mdi: bool,
     skips_marked_blocks: bool,
     flow: Flow,
+    lines: RecentLines,
     modes: Modes,
     frames: Frames,
     tooling: Tooling,
@@ -139,6 +140,7 @@ impl Translation {
             is_mdi: start.is_mdi,
             skips_marked_blocks: start.skips_marked_blocks,
             flow: Flow::new(sources, Variables::new(if is_fanuc { 33 } else { 30 })),
+            lines: RecentLines::default(),
             modes: Modes { motion: is_fanuc.then_some(G::RAPID), ..Modes::new(unit) },
             frames: Frames::new(&start.offsets),
             tooling: Tooling::new(start),
@@ -161,20 +163,20 @@ impl Translation {
     }
 
     /// Nothing, for a line that does not run.
-    fn translate_line(&mut self, line: &str, out: &mut Out) -> Result<Option<Progress>, WordFault> {
-        let mut scanner = Scanner::new(line, self);
-        let head = Head::read(&mut scanner)?;
-        if head.statement == Statement::Blank || (head.is_marked && self.skips_marked_blocks) {
-            return Ok(None);
-        }
-        out.begin_block();
-        let progress = if head.statement == Statement::Block {
-            let mut block = Block::default();
-            block.read_words(&mut scanner)?;
-            self.run(&block, out)?
-        } else {
-            let direction = self.read_direction(head.statement, &mut scanner)?;
-            self.direct(direction, out)?
+    fn translate_line(&mut self, out: &mut Out) -> Result<Option<Progress>, WordFault> {
+        let slot = self.lines.read(out.origin, self.flow.text())?;
+        let head = &self.lines[slot].head;
+        let progress = match head.statement {
+            Statement::Blank => return Ok(None),
+            _ if head.is_marked && self.skips_marked_blocks => return Ok(None),
+            Statement::Block => {
+                out.begin_block();
+                self.run_line(slot, out)?
+            }
+            _ => {
+                out.begin_block();
+                self.direct(slot, out)?
+            }
         };
         if let Some(number) = self.read_unset.take() {
             out.warn(LineFault::NeverSet { number });
@@ -182,17 +184,28 @@ impl Translation {
         Ok(Some(progress))
     }
 
-    fn run(&mut self, block: &Block, out: &mut Out) -> Result<Progress, WordFault> {
+    fn run_line(&mut self, slot: Slot, out: &mut Out) -> Result<Progress, WordFault> {
         // Most blocks of a long program change no mode, and the last block's codes still hold.
         let keeps_modes = self.modes.feed_mode != G::INVERSE_TIME && !self.shown_codes.0.is_empty();
+        let line = &self.lines[slot];
+        if keeps_modes && line.words.is_empty() {
+            line.refuse_fault()?;
+            return self.assign(settings_of(line, self)?, false, out).map(|()| Progress::Continues);
+        }
+        let mut block = Block::default();
+        block.fill(line, self)?;
+        line.refuse_fault()?;
+        if !line.assignments.is_empty() {
+            self.assign(settings_of(line, self)?, false, out)?;
+        }
         if keeps_modes && block.is_only_coordinates() {
-            self.run_motion(block, out)?;
+            self.run_motion(&block, out)?;
             return block.refuse_unused().map(|()| Progress::Continues);
         }
-        self.assign(block, false, out)?;
-        if keeps_modes && block.is_only_assignments() {
-            return Ok(Progress::Continues);
-        }
+        self.run(&block, out)
+    }
+
+    fn run(&mut self, block: &Block, out: &mut Out) -> Result<Progress, WordFault> {
         if block.g(Group::Command) == Some(G::MACRO) {
             return self.call_macro(block).map(|()| Progress::Continues);
         }
@@ -291,13 +304,11 @@ impl Translation {
         loop {
             let halted = self.halted.take();
             let has_line = halted.is_some() || self.flow.advance();
-            let (origin, text) = (self.flow.origin(), self.flow.text().clone());
+            let origin = self.flow.origin();
             let out = &mut Out { origin, instructions };
             let outcome = match halted {
                 Some(block) => self.resume_with_tool(&block, out).map(Some),
-                None if has_line => {
-                    self.translate_line(text.line(origin.line).unwrap_or_default(), out)
-                }
+                None if has_line => self.translate_line(out),
                 None => self.end_of_text(out).map(Some),
             };
             if let Some(progress) = outcome.map_err(|fault| fault.at(origin))? {

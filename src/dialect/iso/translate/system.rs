@@ -1,13 +1,13 @@
 //! Reading and setting parameters, among them those that tell the machine's state.
 
-use super::super::block::Block;
+use super::super::block::Settings;
 use super::super::fault::{FlowFault, LineFault};
-use super::super::scan::{Value, Values};
-use super::super::variables::Variable;
+use super::super::formula::Values;
+use super::super::variables::{Value, Variable};
 use super::{Translation, Verdict};
-use crate::catalog::{IsoStyle, ToolNumber, ZeroId};
+use crate::catalog::{ToolNumber, ZeroId};
 use crate::dialect::fault::CommonFault;
-use crate::dialect::{Out, WordFault};
+use crate::dialect::Out;
 use crate::geometry::{Axis, Length, LengthUnit, Position, Rounded, WorkFrame};
 
 const ALARM: u32 = 3000;
@@ -35,9 +35,8 @@ impl Translation {
             5001..=5004 => axis(5001).map(reading),
             5021..=5024 => axis(5021).map(on_machine),
             5041..=5044 => axis(5041).map(reading),
-            5061..=5069 => {
-                Some(self.flow.variables.get(&Variable::Numbered(number)).unwrap_or_default())
-            }
+            // No probe has set them yet.
+            5061..=5069 => Some(0.0),
             HAS_CONTACT => Some(self.contact.is_some().into()),
             5161..=5164 => zero(ZeroId::G28, 5161),
             5181..=5184 => zero(ZeroId::G30, 5181),
@@ -77,6 +76,17 @@ impl Translation {
         }
     }
 
+    fn read_number_not_set(&self, number: u32) -> Result<Value, LineFault> {
+        if self.is_system(number) {
+            let unknown = || LineFault::UnknownNumber { number: Rounded(number.into(), 0) };
+            return self.system_number(number).map(Some).ok_or_else(unknown);
+        }
+        if !self.flow.variables.is_local(&Variable::Numbered(number)) {
+            self.read_unset.set(Some(number));
+        }
+        Ok((number != 0 && !self.is_fanuc()).then_some(0.0))
+    }
+
     pub(super) fn record_contact(&mut self, contact: Position<WorkFrame>) {
         for (number, axis) in (FIRST_CONTACT..).zip(Axis::ALL) {
             let value = self.in_unit(axis, self.frames.programmed(contact)[axis]);
@@ -85,50 +95,46 @@ impl Translation {
     }
 
     /// What stands after a THEN is written for a Fanuc, whatever the style.
-    pub(super) fn assign(&mut self, block: &Block, is_after_then: bool, out: &mut Out) -> Verdict {
-        for (variable, value, span) in &block.assignments {
-            let is_read_only = match variable {
+    pub(super) fn assign(
+        &mut self,
+        settings: Settings,
+        is_after_then: bool,
+        out: &mut Out,
+    ) -> Verdict {
+        for (variable, value, place) in settings {
+            let is_read_only = match &variable {
                 Variable::Numbered(ALARM) if is_after_then || self.is_fanuc() => {
                     let number = Rounded(value.unwrap_or_default(), 0);
                     return Err(CommonFault::Alarm { number }.into());
                 }
                 Variable::Numbered(ALARM) => {
-                    out.warn(WordFault::new(span, FlowFault::MaybeAlarm));
+                    out.warn(place.fault(FlowFault::MaybeAlarm));
                     false
                 }
                 &Variable::Numbered(number) => number == 0 || self.is_system(number),
                 Variable::Named(name) => self.system_name(name).is_some(),
             };
             if is_read_only {
-                return Err(WordFault::new(span, LineFault::ReadOnly));
+                return Err(place.fault(LineFault::ReadOnly));
             }
-            self.flow.variables.set(variable.clone(), *value);
+            self.flow.variables.set(variable, value);
         }
         Ok(())
     }
 }
 
 impl Values for Translation {
+    #[inline(always)]
     fn read(&self, variable: &Variable) -> Result<Value, LineFault> {
-        let own = self.flow.variables.get(variable);
-        match *variable {
-            Variable::Named(ref name) => (own.or_else(|| self.system_name(name)).map(Some))
-                .ok_or_else(|| LineFault::UnknownName { name: name.clone() }),
-            Variable::Numbered(number) if self.is_system(number) => {
-                (self.system_number(number).map(Some))
-                    .ok_or(LineFault::UnknownNumber { number: Rounded(number.into(), 0) })
-            }
-            Variable::Numbered(0) => Ok(None),
-            Variable::Numbered(number) => {
-                if own.is_none() && !self.flow.variables.is_local(variable) {
-                    self.read_unset.set(Some(number));
-                }
-                Ok(own.or((!self.is_fanuc()).then_some(0.0)))
-            }
+        match (self.flow.variables.get(variable), variable) {
+            (Some(value), _) => Ok(Some(value)),
+            (None, Variable::Named(name)) => (self.system_name(name).map(Some))
+                .ok_or_else(|| LineFault::UnknownName { name: name.to_string() }),
+            (None, &Variable::Numbered(number)) => self.read_number_not_set(number),
         }
     }
 
-    fn style(&self) -> IsoStyle {
-        self.catalogs.iso.style
+    fn is_fanuc(&self) -> bool {
+        Translation::is_fanuc(self)
     }
 }
