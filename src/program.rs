@@ -99,9 +99,15 @@ impl Program {
     }
 
     pub(crate) fn test_run(&self, start: &Start) -> Report {
-        self.interpreter(start).map_or_else(Report::from, |interpreter| {
-            TestRun::new(&self.sources, Route::new(interpreter, start), start).finish()
-        })
+        self.begin_test(start).map_or_else(Report::from, |run| run.without_sketch().finish())
+    }
+
+    pub(crate) fn sketched_test_run(&self, start: &Start) -> Report {
+        self.begin_test(start).map_or_else(Report::from, TestRun::finish)
+    }
+
+    fn begin_test(&self, start: &Start) -> Result<TestRun, Diagnostic> {
+        Ok(TestRun::new(&self.sources, Route::new(self.interpreter(start)?, start), start))
     }
 }
 

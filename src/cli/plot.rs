@@ -27,7 +27,8 @@ impl Plot {
     pub fn execute(&self, store: &Store) -> Result<(), Failure> {
         let (start, program) =
             (self.reading.setup(store)?.0, self.reading.program(&self.file, store)?);
-        let (report, text) = (program.test_run(&start), program.sources.text(FileId::MAIN));
+        let (report, text) =
+            (program.sketched_test_run(&start), program.sources.text(FileId::MAIN));
         let outcome = tell_all(report.warnings.iter().chain(&report.error));
         let mut recorder = Recorder::new(program.interpreter(&start).ok(), &start, &text);
         recorder.advance(usize::MAX);

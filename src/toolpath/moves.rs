@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Manner;
 use crate::geometry::{
     Angle, Arc, Axis, AxisSet, Curve, Displacement, Extent, Feed, Length, Percent, Plane, Point,
-    Position, tolerance,
+    Position, most, tolerance,
 };
 
 /// Enough for a helix of some hundred turns.
@@ -140,7 +140,8 @@ impl<Frame: Copy> Move<Frame> {
 
     #[inline(never)]
     fn length_of_helix(&self, plane: Plane) -> f64 {
-        self.curve_in(plane).length().hypot(self.rise_over(plane).length())
+        let rise = self.rise_over(plane);
+        (self.curve_in(plane).length().powi(2) + rise.dot(rise)).sqrt()
     }
 
     /// The speed along the whole path, unless it is a rapid.
@@ -227,11 +228,21 @@ impl<Frame: Copy> Move<Frame> {
     }
 
     /// The unit directions of travel at the start and at the end.
-    #[inline]
+    #[inline(always)]
     pub fn headings(&self) -> [Displacement; 2] {
-        let way = self.to - self.from;
-        let scale = self.length().max(tolerance::NOISE).recip();
-        let Some((plane, arc)) = self.arc() else { return [way * scale; 2] };
+        let (way, scale) = (self.to - self.from, most(self.length(), tolerance::NOISE).recip());
+        match self.arc() {
+            None => [way * scale; 2],
+            Some((plane, arc)) => Self::headings_of_helix(plane, arc, way, scale),
+        }
+    }
+
+    fn headings_of_helix(
+        plane: Plane,
+        arc: Arc,
+        way: Displacement,
+        scale: f64,
+    ) -> [Displacement; 2] {
         let (curve, [first, second]) = (Curve::Arc(arc), plane.axes());
         [curve.leaving(), curve.arriving()].map(|course| {
             let mut way = way;
@@ -250,12 +261,13 @@ impl<Frame: Copy> Move<Frame> {
     }
 
     /// The box around the whole move, an arc's bulges included.
-    #[inline]
+    #[inline(always)]
     pub fn extent(&self) -> Extent<Frame> {
         let ends = Extent::at(self.from).union(Extent::at(self.to));
         if self.shape == Shape::Straight { ends } else { self.with_bulges(ends) }
     }
 
+    #[inline(never)]
     fn with_bulges(&self, ends: Extent<Frame>) -> Extent<Frame> {
         let Some((plane, arc)) = self.arc() else { return ends };
         arc.bulges().map(|point| Extent::at(self.from.over(plane, point))).fold(ends, Extent::union)

@@ -14,11 +14,17 @@ pub(super) struct Tally {
     /// The tool of each of the stopwatch's laps.
     laps: Vec<Option<ToolNumber>>,
     report: Report,
+    pub draws: bool,
 }
 
 impl Tally {
     pub fn new(catalogs: &Catalogs) -> Self {
-        Self { stopwatch: Stopwatch::new(catalogs), laps: vec![None], report: Report::default() }
+        Self {
+            stopwatch: Stopwatch::new(catalogs),
+            laps: vec![None],
+            report: Report::default(),
+            draws: true,
+        }
     }
 
     #[inline]
@@ -36,8 +42,10 @@ impl Tally {
         }
         if let Some(on_machine) = on_machine {
             let way = Length::from_mm(on_machine.length());
-            let line = (origin.file == FileId::MAIN).then_some(origin.line);
-            report.sketch.add(movement, line, report.travel, way);
+            if self.draws {
+                let line = (origin.file == FileId::MAIN).then_some(origin.line);
+                report.sketch.add(movement, line, report.travel, way);
+            }
             report.travel = report.travel + way;
             self.stopwatch.add(on_machine);
         }

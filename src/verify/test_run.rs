@@ -7,8 +7,8 @@ use super::tally::Tally;
 use super::{Effort, GivenBlank, InSpindle, Report, Route, Survey, Warnings};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Batch, Batches, End, Interpreter, Start};
-use crate::source::{FileId, Origin, Sources};
-use crate::toolpath::Action;
+use crate::source::{Fault, FileId, Origin, Sources};
+use crate::toolpath::{Action, Step};
 
 /// So many cells of the stock take about as long as a step.
 const EFFORT_OF_STEP: Effort = 100;
@@ -90,6 +90,12 @@ impl TestRun {
         }
     }
 
+    /// For a report that nobody will draw.
+    pub fn without_sketch(mut self) -> Self {
+        self.tally.draws = false;
+        self
+    }
+
     pub fn counting(self, block: Origin) -> Self {
         Self { counted: Some((block, 0)), ..self }
     }
@@ -107,15 +113,15 @@ impl TestRun {
     /// Goes on for about as long as so many steps take. Gives the report once, at the end.
     pub fn advance(&mut self, mut steps: usize) -> Option<Report> {
         while steps > 0 {
-            let effort = if self.gouges.work() {
+            let effort = if self.gouges.has_work() {
+                self.gouges.work();
                 EFFORT_OF_STEP
             } else if self.done == self.batch.steps.len() && self.batch.end.is_none() {
                 self.batches.refill(&mut self.batch);
                 self.done = 0;
                 0
             } else if self.closed.is_none() {
-                self.follow_route();
-                0
+                self.follow_route(steps)
             } else if let Some(effort) = self.remove_stock() {
                 effort
             } else {
@@ -126,31 +132,51 @@ impl TestRun {
         None
     }
 
-    fn follow_route(&mut self) {
-        let Some(step) = self.batch.steps.get(self.done) else {
+    /// Follows up to so many steps of the batch, or ends the first pass.
+    fn follow_route(&mut self, most: usize) -> Effort {
+        if self.done == self.batch.steps.len() {
             let end = self.batch.end.replace(End::default());
-            return self.close(end.unwrap_or_default());
-        };
-        self.done += 1;
-        if let Action::Block = step.action {
-            return self
+            self.close(end.unwrap_or_default());
+            return 0;
+        }
+        let (steps, mut count) = (std::mem::take(&mut self.batch.steps), 0);
+        for step in steps[self.done..].iter().take(most) {
+            count += 1;
+            if let Err(fault) = self.follow(step) {
+                self.close(End { fault: Some(fault), ..End::default() });
+                return 0;
+            } else if self.gouges.has_work() {
+                break;
+            }
+        }
+        (self.batch.steps, self.done) = (steps, self.done + count);
+        (count - 1) * EFFORT_OF_STEP
+    }
+
+    #[inline(always)]
+    fn follow(&mut self, step: &Step) -> Result<(), Fault> {
+        match &step.action {
+            Action::Block => self
                 .counted
                 .iter_mut()
-                .for_each(|(block, passes)| *passes += u32::from(*block == step.origin));
-        }
-        let on_machine = match self.slides.follow(step) {
-            Ok(on_machine) => on_machine,
-            Err(fault) => return self.close(End { fault: Some(fault), ..End::default() }),
-        };
-        match (step.action.movement(), &step.action) {
-            (Some(movement), _) => self.tally.note_move(step.origin, movement, on_machine),
-            (_, Action::Beside(Some(flank))) => {
+                .for_each(|(block, passes)| *passes += u32::from(*block == step.origin)),
+            Action::Beside(Some(flank)) => {
                 self.gouges.follow(flank, step.origin, self.in_spindle.cutter)
             }
-            (_, Action::Beside(None)) => self.gouges.end_contour(),
-            (_, action) => {
-                self.tally.note(action);
-                self.in_spindle.follow(action, &self.slides.catalogs.tools);
+            Action::Beside(None) => self.gouges.end_contour(),
+            _ => self.follow_machine(step)?,
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn follow_machine(&mut self, step: &Step) -> Result<(), Fault> {
+        let on_machine = self.slides.follow(step)?;
+        match step.action.movement() {
+            Some(movement) => self.tally.note_move(step.origin, movement, on_machine),
+            None => {
+                self.tally.note(&step.action);
+                self.in_spindle.follow(&step.action, &self.slides.catalogs.tools);
                 self.found.extend(
                     self.warnings.of(step).map(|doubt| self.sources.describe(doubt).into_warning()),
                 );
@@ -161,6 +187,7 @@ impl TestRun {
             survey.note(&step.action, in_spindle.cutter, tool_axis);
             hazards.note(step, &Scene { survey, in_spindle, tool_axis });
         }
+        Ok(())
     }
 
     fn close(&mut self, End { fault, open_contour, is_endless }: End) {

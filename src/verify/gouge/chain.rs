@@ -6,69 +6,39 @@
 
 use std::ops::{Deref, Range};
 
+use super::strip::Strip;
 use super::wall::Wall;
 use crate::geometry::{Curve, Gap, Point};
 
 const WALLS_IN_SMALLEST_STRIP: usize = 8;
-
-#[derive(Debug, Clone, Copy)]
-struct Strip {
-    from: Point,
-    to: Point,
-    half_width: f64,
-}
-
-impl Strip {
-    fn of(wall: &Wall) -> Self {
-        Self { from: wall.from, to: wall.to, half_width: wall.bulge() }
-    }
-
-    fn around(parts: impl Iterator<Item = Self> + Clone, from: Point, to: Point) -> Self {
-        let chord = Self { from, to, half_width: 0.0 };
-        let reach = |part: Self| {
-            chord.squared_distance(part.from).max(chord.squared_distance(part.to)).sqrt()
-                + part.half_width
-        };
-        Self { half_width: parts.map(reach).fold(0.0, f64::max), ..chord }
-    }
-
-    fn squared_distance(&self, point: Point) -> f64 {
-        let (way, sight) = (self.to - self.from, point - self.from);
-        match sight.dot(way) {
-            ..=0.0 => sight.length_squared(),
-            along if along >= way.length_squared() => point.distance_squared(self.to),
-            _ => way.perp_dot(sight).powi(2) / way.length_squared(),
-        }
-    }
-
-    #[inline]
-    fn is_within(&self, reach: f64, other: &Self) -> bool {
-        let reach = reach + self.half_width + other.half_width;
-        // Most are settled by how far the other's start is, since that is short as a rule.
-        let (squared, spread) =
-            (self.squared_distance(other.from), (other.to - other.from).abs().element_sum());
-        if squared < reach.powi(2) || squared > (reach + spread).powi(2) {
-            return squared < reach.powi(2);
-        }
-        let parts = |a: &Self, b: &Self| {
-            let way = a.to - a.from;
-            way.perp_dot(b.from - a.from) * way.perp_dot(b.to - a.from) < 0.0
-        };
-        let ends = [
-            self.squared_distance(other.to),
-            other.squared_distance(self.from),
-            other.squared_distance(self.to),
-        ];
-        ends.iter().any(|&squared| squared < reach.powi(2))
-            || (parts(self, other) && parts(other, self))
-    }
-}
+/// A vicinity serves for about so many walls.
+const WALLS_IN_VICINITY: f64 = 24.0;
 
 #[derive(Debug, Default)]
 pub(super) struct Chain {
     walls: Vec<Wall>,
-    /// Each level has the strips of the runs that are complete, twice as long as the last level's.
-    levels: Vec<Vec<Strip>>,
+    /// Each level has the half widths of the runs that are complete, twice as long as the last level's.
+    levels: Vec<Vec<f64>>,
+    vicinity: Vicinity,
+}
+
+/// One search follows another close by, and so need not begin at the top of the tree.
+#[derive(Debug, Default)]
+struct Vicinity {
+    center: Point,
+    radius: f64,
+    /// No other walls reach into the circle. The last run goes on for ever, for those to come.
+    runs: Vec<Range<usize>>,
+}
+
+impl Vicinity {
+    fn holds(&self, probe: &Strip, reach: f64) -> bool {
+        let room = self.radius - reach - probe.half_width;
+        room > 0.0
+            && [probe.from, probe.to]
+                .iter()
+                .all(|end| end.distance_squared(self.center) < room * room)
+    }
 }
 
 impl Deref for Chain {
@@ -83,31 +53,125 @@ impl Chain {
         self.walls.push(wall);
         let (count, mut level) = (self.len(), 0usize);
         while count.is_multiple_of(WALLS_IN_SMALLEST_STRIP << level) {
-            let run = &self.walls[count - (WALLS_IN_SMALLEST_STRIP << level)..];
-            let strip = match level.checked_sub(1) {
-                None => Strip::around(run.iter().map(Strip::of), run[0].from, wall.to),
-                Some(below) => Strip::around(
-                    self.levels[below].iter().rev().take(2).copied(),
-                    run[0].from,
-                    wall.to,
-                ),
+            let size = WALLS_IN_SMALLEST_STRIP << level;
+            let (run, start) = (&self.walls[count - size..], count - size);
+            let Strip { half_width, .. } = match level.checked_sub(1) {
+                None => Strip::around(run.iter().map(Wall::strip), run[0].from, wall.to),
+                Some(below) => {
+                    let halves = [start, start + size / 2].map(|at| self.strip(below, at));
+                    Strip::around(halves.into_iter().flatten(), run[0].from, wall.to)
+                }
             };
             self.levels.resize_with(self.levels.len().max(level + 1), Vec::new);
-            self.levels[level].push(strip);
+            self.levels[level].push(half_width);
             level += 1;
         }
     }
 
     pub fn truncate(&mut self, count: usize) {
         self.walls.truncate(count);
+        self.vicinity.radius = 0.0;
         for (level, strips) in self.levels.iter_mut().enumerate() {
             strips.truncate(count / (WALLS_IN_SMALLEST_STRIP << level));
         }
     }
 
-    /// Leaves only a part of a wall, which its strips still hold.
-    pub fn shorten(&mut self, index: usize, from: f64, to: f64) {
-        self.walls[index] = self.walls[index].part(from, to);
+    /// Cuts off the start of a wall, up to this share of it.
+    pub fn shorten(&mut self, index: usize, share: f64) {
+        let start = self.walls[index].from;
+        self.walls[index] = self.walls[index].part(share, 1.0);
+        // The chord of each run that begins with it has moved, but by no more than its start.
+        let shift = start.distance(self.walls[index].from);
+        for (level, half_widths) in self.levels.iter_mut().enumerate() {
+            let size = WALLS_IN_SMALLEST_STRIP << level;
+            if let Some(half_width) =
+                half_widths.get_mut(index / size).filter(|_| index.is_multiple_of(size))
+            {
+                *half_width += shift;
+            }
+        }
+    }
+
+    /// That of the run which begins at the wall `at`, if it is complete.
+    #[inline(always)]
+    fn strip(&self, level: usize, at: usize) -> Option<Strip> {
+        let size = WALLS_IN_SMALLEST_STRIP << level;
+        let half_width = *self.levels[level].get(at >> size.trailing_zeros())?;
+        Some(Strip { from: self.walls[at].from, to: self.walls[at + size - 1].to, half_width })
+    }
+
+    /// The first wall from `at` on whose runs all come within `reach`, or else one at or beyond `end`.
+    #[inline(always)]
+    fn skip_clear_runs(&self, mut at: usize, end: usize, probe: &Strip, reach: f64) -> usize {
+        // The longest run that begins here is tried first, and then ever shorter ones.
+        while at < end && at.is_multiple_of(WALLS_IN_SMALLEST_STRIP) {
+            let aligned = (at / WALLS_IN_SMALLEST_STRIP).trailing_zeros() as usize;
+            let needed =
+                (end - at).div_ceil(WALLS_IN_SMALLEST_STRIP).next_power_of_two().ilog2() as usize;
+            let is_clear = |&level: &usize| {
+                self.strip(level, at).is_some_and(|strip| !strip.is_within(reach, probe))
+            };
+            match (0..self.levels.len().min(aligned.min(needed) + 1)).rev().find(is_clear) {
+                Some(level) => at += WALLS_IN_SMALLEST_STRIP << level,
+                None => break,
+            }
+        }
+        at
+    }
+
+    /// Searches within `reach` of this wall are to come. It changes their speed, and nothing else.
+    pub fn attend_to(&mut self, wall: Wall, reach: f64) {
+        if self.vicinity.holds(&wall.strip(), reach) {
+            return;
+        }
+        let (center, radius) = (wall.from, reach + WALLS_IN_VICINITY * wall.from.distance(wall.to));
+        let (mut runs, mut at) = (std::mem::take(&mut self.vicinity.runs), 0);
+        let complete = self.len() - self.len() % WALLS_IN_SMALLEST_STRIP;
+        runs.clear();
+        while at != usize::MAX {
+            let start = self.skip_clear_runs(at, complete, &Strip::disc(center, radius), 0.0);
+            at = if start < complete { start + WALLS_IN_SMALLEST_STRIP } else { usize::MAX };
+            match runs.last_mut().filter(|run| run.end == start) {
+                Some(run) => run.end = at,
+                None => runs.push(start..at),
+            }
+        }
+        self.vicinity = Vicinity { center, radius, runs };
+    }
+
+    /// Shows `visit` each wall among `range` whose strip is within `reach`, which it may lower.
+    #[inline(always)]
+    fn scan(
+        &self,
+        probe: &Strip,
+        range: Range<usize>,
+        mut reach: f64,
+        mut visit: impl FnMut(usize, f64) -> f64,
+    ) {
+        let is_close_by = self.vicinity.holds(probe, reach);
+        for run in if is_close_by { &self.vicinity.runs } else { std::slice::from_ref(&range) } {
+            let (mut at, end) = (run.start.max(range.start), run.end.min(range.end));
+            loop {
+                at = self.skip_clear_runs(at, end, probe, reach);
+                if at >= end {
+                    break;
+                }
+                if self.walls[at].strip().is_within(reach, probe) {
+                    reach = visit(at, reach);
+                }
+                at += 1;
+            }
+        }
+    }
+
+    /// Whether all walls among `range` are sure to keep `reach` away from the strip.
+    pub fn keeps_off(&self, probe: &Strip, range: Range<usize>, reach: f64) -> bool {
+        let mut is_clear = true;
+        self.scan(probe, range, reach, |_, _| {
+            is_clear = false;
+            0.0
+        });
+        is_clear
     }
 
     /// Shows `visit` each wall among `range` that is nearer to `curve` than `reach`, which it may lower.
@@ -115,38 +179,13 @@ impl Chain {
         &self,
         curve: &Curve,
         range: Range<usize>,
-        mut reach: f64,
+        reach: f64,
         mut visit: impl FnMut(usize, Gap) -> f64,
     ) {
-        let middle = curve.start().midpoint(curve.end());
-        let probe = Strip {
-            from: curve.start(),
-            to: curve.end(),
-            half_width: curve.point_at(0.5).distance(middle),
-        };
-        let mut at = range.start;
-        // The longest run that begins here is tried first, and then ever shorter ones.
-        while at < range.end {
-            let aligned =
-                (at | 1 << 31).trailing_zeros().saturating_sub(WALLS_IN_SMALLEST_STRIP.ilog2() - 1)
-                    as usize;
-            let is_clear = |&level: &usize| {
-                self.levels[level]
-                    .get(at / (WALLS_IN_SMALLEST_STRIP << level))
-                    .is_some_and(|strip| !strip.is_within(reach, &probe))
-            };
-            if let Some(level) = (0..aligned.min(self.levels.len())).rev().find(is_clear) {
-                at += WALLS_IN_SMALLEST_STRIP << level;
-                continue;
-            }
-            if Strip::of(&self.walls[at]).is_within(reach, &probe) {
-                let gap = curve.gap_to(&self.walls[at].curve());
-                if gap.width() < reach {
-                    reach = visit(at, gap);
-                }
-            }
-            at += 1;
-        }
+        self.scan(&Strip::along(curve), range, reach, |at, reach| {
+            let gap = curve.gap_to(&self.walls[at].curve());
+            if gap.width() < reach { visit(at, gap) } else { reach }
+        });
     }
 
     pub fn nearest(&self, curve: &Curve, range: Range<usize>, reach: f64) -> Option<(usize, Gap)> {

@@ -6,6 +6,7 @@
 
 mod chain;
 mod neck;
+mod strip;
 #[cfg(test)]
 mod tests;
 mod wall;
@@ -15,7 +16,7 @@ use std::ops::Range;
 
 use super::Cutter;
 use crate::geometry::tolerance::{SAME_POINT, SCRATCH};
-use crate::geometry::{Length, Point, Rounded};
+use crate::geometry::{Curve, Length, Point, Rounded};
 use crate::message::messages;
 use crate::source::{Fault, Origin, Sources};
 use crate::toolpath::Flank;
@@ -94,25 +95,29 @@ impl Gouges {
     }
 
     /// It must have no work left.
+    #[inline(always)]
     pub fn follow(&mut self, flank: &Flank, origin: Origin, cutter: Option<Cutter>) {
         self.radius = flank.offset.mm().abs();
         self.allowance = cutter.map_or(0.0, |cutter| (self.radius - cutter.radius).max(0.0));
         if self.radius > SCRATCH && self.count < MOST_GOUGES {
-            Wall::pieces_of(flank, origin).for_each(|wall| self.take_in(wall));
+            match flank.curve {
+                Curve::Line { .. } => self.take_in(Wall::of_line(flank, origin)),
+                Curve::Arc(arc) => {
+                    Wall::pieces_of(arc, flank, origin).for_each(|wall| self.take_in(wall))
+                }
+            }
         }
         if self.chain.len() >= MOST_WALLS {
             self.end_contour();
         }
     }
 
+    #[inline(always)]
     fn take_in(&mut self, wall: Wall) {
-        let grown = self
-            .growing
-            .and_then(|(last, heading)| Some((last.joined_to(&wall, heading)?, heading)));
-        if grown.is_none() {
-            self.arriving.extend(self.growing.map(|(last, _)| Some(last)));
+        if !self.growing.as_mut().is_some_and(|(last, heading)| last.grow_by(&wall, *heading)) {
+            let grown = self.growing.replace((wall, wall.to - wall.from));
+            self.arriving.extend(grown.map(|(last, _)| Some(last)));
         }
-        self.growing = grown.or(Some((wall, wall.to - wall.from)));
     }
 
     pub fn end_contour(&mut self) {
@@ -120,12 +125,14 @@ impl Gouges {
         self.arriving.push_back(None);
     }
 
-    /// Does a little, and says whether there was anything to do.
-    #[inline]
-    pub fn work(&mut self) -> bool {
+    pub fn has_work(&self) -> bool {
+        self.sweep.is_some() || !self.arriving.is_empty()
+    }
+
+    /// Does a little of it.
+    pub fn work(&mut self) {
         if self.sweep.is_some() {
-            self.sweep_on();
-            return true;
+            return self.sweep_on();
         }
         match self.arriving.pop_front() {
             Some(Some(wall)) => self.extend(wall),
@@ -133,9 +140,8 @@ impl Gouges {
                 self.chain.truncate(0)
             }
             Some(None) => self.sweep = Some(Sweep::starting_at(0)),
-            None => return false,
+            None => {}
         }
-        true
     }
 
     fn length(&self) -> f32 {
@@ -144,12 +150,13 @@ impl Gouges {
 
     fn extend(&mut self, mut wall: Wall) {
         wall.along = self.length();
+        self.chain.attend_to(wall, CLOSING);
         let Some((share, earlier, earlier_share)) = self.closing_of(&wall) else {
             return self.chain.push(wall);
         };
         let rest = wall.part(share, 1.0);
         let junction = self.chain[earlier].part(0.0, earlier_share);
-        self.chain.shorten(earlier, earlier_share, 1.0);
+        self.chain.shorten(earlier, earlier_share);
         if !is_sliver(&wall.part(0.0, share)) {
             self.chain.push(wall.part(0.0, share));
         }
@@ -171,10 +178,13 @@ impl Gouges {
 
     /// Where a wall first runs into the chain: the share of itself, the wall met, and that one's share.
     fn closing_of(&self, wall: &Wall) -> Option<(f64, usize, f64)> {
-        let before =
-            self.chain.partition_point(|earlier| earlier.along < wall.along - SHORTEST_LOOP);
+        let before = self
+            .chain
+            .iter()
+            .rposition(|earlier| earlier.along < wall.along - SHORTEST_LOOP)
+            .unwrap_or_default();
         let (curve, mut closing) = (wall.curve(), None::<(f64, usize, f64)>);
-        self.chain.search(&curve, 0..before.saturating_sub(1), CLOSING, |earlier, gap| {
+        self.chain.search(&curve, 0..before, CLOSING, |earlier, gap| {
             let share = curve.share_at(gap.from);
             // Of two loops that close at once, the shorter is taken.
             if closing.is_none_or(|(first, ..)| (share - first) * curve.length() < CLOSING) {
@@ -192,6 +202,7 @@ impl Gouges {
             return self.end_sweep();
         }
         sweep.next += 1;
+        self.chain.attend_to(self.chain[index], 2.0 * self.radius);
         let outline = Outline { chain: &self.chain, walls, radius: self.radius };
         let Some(neck) =
             outline.neck_at(index).filter(|neck| neck.depth > self.allowance + SCRATCH)

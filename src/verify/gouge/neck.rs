@@ -37,6 +37,12 @@ impl Outline<'_> {
         let wall = &self.chain[index];
         let (curve, previous) =
             (wall.curve(), (index > self.walls.start).then(|| &self.chain[index - 1]));
+        let rough = previous.and_then(|previous| wall.strip_beside(previous, self.radius));
+        if rough.is_some_and(|strip| {
+            self.chain.keeps_off(&strip, self.walls.clone(), self.radius - SCRATCH)
+        }) {
+            return None;
+        }
         let beside = wall
             .path(self.radius)
             .and_then(|path| self.neck_along(&path, |center| curve.nearest_to(center)));

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use super::strip::Strip;
 use crate::geometry::tolerance::{SAME_HEADING, SAME_POINT};
 use crate::geometry::{Angle, Arc, Curve, Point, Turn};
 use crate::source::Origin;
@@ -30,22 +31,29 @@ pub(super) struct Wall {
 
 impl Wall {
     /// A contour with the tool on its right is mirrored.
-    pub fn pieces_of(flank: &Flank, origin: Origin) -> impl Iterator<Item = Self> {
+    pub fn of_line(flank: &Flank, origin: Origin) -> Self {
+        let mirror = Point::new(1.0, flank.offset.mm().signum());
+        let (from, to) = (flank.curve.start() * mirror, flank.curve.end() * mirror);
+        Self {
+            from,
+            to,
+            origin,
+            sweep: 0.0,
+            along: 0.0,
+            touched: flank.touched.map(|share| share as f32),
+        }
+    }
+
+    /// As [`Self::of_line`].
+    pub fn pieces_of(arc: Arc, flank: &Flank, origin: Origin) -> impl Iterator<Item = Self> {
         let side = flank.offset.mm().signum();
-        let sweep = match flank.curve {
-            Curve::Arc(arc) => arc.sweep.radians() * side,
-            Curve::Line { .. } => 0.0,
-        };
+        let sweep = arc.sweep.radians() * side;
         // The further turns of a helix add nothing.
         let share =
             if sweep.abs() > 2.0 * TAU { (TAU + sweep.abs() % TAU) / sweep.abs() } else { 1.0 };
         let count = (sweep.abs() * share / WIDEST_ARC).ceil().max(1.0);
         let point = move |piece: f64| {
-            let point = if piece == count {
-                flank.curve.end()
-            } else {
-                flank.curve.point_at(share * piece / count)
-            };
+            let point = if piece == count { arc.to } else { arc.point_at(share * piece / count) };
             point * Point::new(1.0, side)
         };
         let touched = [flank.touched[0] / share, 1.0 - (1.0 - flank.touched[1]) / share];
@@ -68,8 +76,14 @@ impl Wall {
         Curve::Arc(Arc { from, to, center, sweep: Angle::from_radians(sweep) })
     }
 
+    #[inline(always)]
+    pub fn strip(&self) -> Strip {
+        Strip { from: self.from, to: self.to, half_width: self.bulge() }
+    }
+
     /// It strays no further from its chord.
-    pub fn bulge(&self) -> f64 {
+    #[inline(always)]
+    fn bulge(&self) -> f64 {
         if self.sweep == 0.0 {
             0.0
         } else {
@@ -90,22 +104,21 @@ impl Wall {
         }
     }
 
-    /// One wall for this and the next, if they are short lines, and the next keeps to `heading`.
+    /// Takes in the next wall if both are short lines, and that keeps to `heading`. Says whether it has.
     /// A finely divided curve then takes a fraction of the memory and the time.
-    pub fn joined_to(&self, next: &Self, heading: Point) -> Option<Self> {
+    #[inline(always)]
+    pub fn grow_by(&mut self, next: &Self, heading: Point) -> bool {
         let (way, onward) = (next.to - self.from, next.to - next.from);
         let is_straight = self.sweep == 0.0
             && next.sweep == 0.0
             && heading.perp_dot(onward).abs() < SLIGHTEST_BEND * heading.dot(onward);
         if !is_straight || self.to != next.from || way.length_squared() > LONGEST_JOINED.powi(2) {
-            return None;
+            return false;
         }
-        let share = (self.from.distance(self.to) / way.length()) as f32;
-        Some(Self {
-            to: next.to,
-            touched: [self.touched[0] * share, 1.0 - (1.0 - next.touched[1]) * (1.0 - share)],
-            ..*self
-        })
+        let share = ((self.from.distance_squared(self.to) / way.length_squared()) as f32).sqrt();
+        self.touched = [self.touched[0] * share, 1.0 - (1.0 - next.touched[1]) * (1.0 - share)];
+        self.to = next.to;
+        true
     }
 
     pub fn untouched(self) -> Self {
@@ -118,12 +131,37 @@ impl Wall {
         (first <= last).then(|| self.curve().offset(radius).part(first.into(), last.into()))
     }
 
+    /// One strip for both its path and the roll before it, where two lines meet bluntly.
+    pub fn strip_beside(&self, previous: &Self, radius: f64) -> Option<Strip> {
+        let [before, own] =
+            [previous, self].map(|wall| (wall.to - wall.from).normalize_or_zero().perp());
+        if previous.sweep != 0.0
+            || self.sweep != 0.0
+            || previous.to != self.from
+            || before.dot(own) < 0.5
+        {
+            return None;
+        }
+        let path = Strip::along(&self.path(radius)?);
+        if !self.is_rolled_into_from(previous) {
+            return Some(path);
+        }
+        // The sagitta r·(1 − cos(θ/2)) is no more than half of r·(1 − cos θ).
+        let half_width = radius * (1.0 - before.dot(own)) / 2.0;
+        let roll =
+            Strip { from: self.from + before * radius, to: self.from + own * radius, half_width };
+        Some(Strip::around([roll, path].into_iter(), roll.from, path.to))
+    }
+
+    fn is_rolled_into_from(&self, previous: &Self) -> bool {
+        previous.touched[1] >= 1.0 && self.touched[0] <= 0.0
+    }
+
     /// The way of the tool's centre round an outside corner, in two halves.
     pub fn roll_from(&self, previous: &Self, radius: f64) -> Option<[Curve; 2]> {
         let (arriving, leaving) = (previous.curve().arriving(), self.curve().leaving());
         let turn = arriving.turn_into(&leaving, Turn::Clockwise);
-        let is_rolled =
-            previous.touched[1] >= 1.0 && self.touched[0] <= 0.0 && turn.radians() < -SAME_HEADING;
+        let is_rolled = self.is_rolled_into_from(previous) && turn.radians() < -SAME_HEADING;
         let arc = Curve::Arc(Arc {
             from: arriving.beside(radius),
             to: leaving.beside(radius),

@@ -6,8 +6,8 @@ use super::super::formula::Values;
 use super::super::variables::{Value, Variable};
 use super::{Translation, Verdict};
 use crate::catalog::{ToolNumber, ZeroId};
-use crate::dialect::fault::CommonFault;
 use crate::dialect::Out;
+use crate::dialect::fault::CommonFault;
 use crate::geometry::{Axis, Length, LengthUnit, Position, Rounded, WorkFrame};
 
 const ALARM: u32 = 3000;
