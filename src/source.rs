@@ -124,6 +124,11 @@ impl ProgramText {
         Some(line.strip_suffix('\n').unwrap_or(line))
     }
 
+    /// With their line breaks.
+    pub fn rows(&self, rows: Range<usize>) -> &str {
+        self.text.get(self.start_of(rows.start)..self.start_of(rows.end)).unwrap_or_default()
+    }
+
     /// In bytes, with its line break.
     pub fn size_of_line(&self, line: LineNumber) -> usize {
         self.start_of(line.index() + 1) - self.start_of(line.index())

@@ -10,7 +10,9 @@ use crate::testing::{each, findings, program, seeded, start};
 
 /// Its first blocks, and blocks that change how a bare line runs.
 #[rustfmt::skip]
-const MODES: [(Dialect, &str, &[&str]); 6] = [
+const MODES: [(Dialect, &str, &[&str]); 7] = [
+    (Dialect::Poselesta, "T1 S500 M03 X0 Y0 F99",
+        &["G00 X1", "G01", "G61", "G02 X0 Y0 I5 J0", "G41", "G40", "G91 X2", "G18", "G19", "G17", "G81 Z-3 I2", "G80", "T2", "F0", "G58", "G59", "G54 X5", "G92", "X9000", "G07 X9 J1"]),
     (Dialect::Iso, "T1 M6 | G1 X0 Y0 Z0 F99 S500 M3",
         &["G0", "G1", "G41", "G40", "G91", "G90", "G20", "G93 F2", "G95 F0.1", "G64 P0.1", "G61", "G81 Z-3 R1", "G80", "G68 X0 Y0 R30", "G92 X5", "T2 M6", "G49", "G43 H2", "G18", "G38.2 Z-9", "G33 Z-9 K1"]),
     (Dialect::Klartext, "BEGIN PGM A MM | TOOL CALL 1 Z S500 | L X0 Y0 Z0 F99 M3",
@@ -37,8 +39,13 @@ proptest! {
             _ => ("", "()"),
         };
         let steps = |comment: &str| {
-            let row = |(choice, words): &(usize, String)| modes.get(*choice).map_or(format!("{head}{}{comment}", if words.is_empty() { "X3" } else { words }), |&block| block.into());
-            let blocks = format!("{first} | {}", rows.iter().map(row).collect::<Vec<_>>().join(" | "));
+            let bare = |words: &str| match words.split_once('Z').filter(|(plane, _)| dialect == Dialect::Poselesta && !plane.is_empty()) {
+                Some((plane, depth)) => format!("G99 {plane}{comment} | Z{depth}"),
+                None => format!("{head}{}{comment}", if words.is_empty() { "X3" } else { words }),
+            };
+            let row = |(choice, words): &(usize, String)| modes.get(*choice).map_or_else(|| bare(words), |&block| block.into());
+            let end = if dialect == Dialect::Poselesta { " | M02" } else { "" };
+            let blocks = format!("{first} | {}{end}", rows.iter().map(row).collect::<Vec<_>>().join(" | "));
             let steps: Vec<_> = program(dialect, &blocks).interpreter(&start(&[])).unwrap().map(|step| step.map_err(|fault| fault.origin)).collect();
             // Before a fault, the short way may have let one more move go.
             steps.last().cloned().filter(Result::is_err).map_or(steps, |fault| vec![fault])

@@ -163,6 +163,12 @@ impl Arc {
         ((self.sweep.radians().abs() / widest).ceil() as u32).max(1)
     }
 
+    /// Such an arc has no bulges but its ends.
+    pub fn keeps_to_quadrant(&self) -> bool {
+        let signs = (self.from - self.center) * (self.to - self.center);
+        self.sweep.radians().abs() < FRAC_PI_2 && signs.x > 0.0 && signs.y > 0.0
+    }
+
     /// The points at which the arc bulges furthest along an axis, between its ends.
     pub fn bulges(self) -> impl Iterator<Item = Point> {
         let (start, end) = (self.from - self.center, self.to - self.center);

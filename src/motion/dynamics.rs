@@ -127,7 +127,7 @@ impl Dynamics {
                     heading[axis].abs()
                 }
             }),
-            Shape::Arc { .. } => PerAxis::from_fn(|axis| movement.share_of(axis)),
+            Shape::Arc { .. } => movement.shares(),
         };
         let ceiling = self.rapid.along(shares);
         let (nominal, ceiling) = match movement.travel.pace {

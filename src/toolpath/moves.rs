@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Manner;
 use crate::geometry::{
-    Angle, Arc, Axis, AxisSet, Curve, Displacement, Extent, Feed, Length, Percent, Plane, Point,
-    Position, most, tolerance,
+    Angle, Arc, Axis, AxisSet, Curve, Displacement, Extent, Feed, Length, PerAxis, Percent, Plane,
+    Point, Position, most, tolerance,
 };
 
 /// Enough for a helix of some hundred turns.
@@ -140,8 +140,11 @@ impl<Frame: Copy> Move<Frame> {
 
     #[inline(never)]
     fn length_of_helix(&self, plane: Plane) -> f64 {
-        let rise = self.rise_over(plane);
-        (self.curve_in(plane).length().powi(2) + rise.dot(rise)).sqrt()
+        let rise = |axis| (self.to[axis] - self.from[axis]).powi(2);
+        match (self.curve_in(plane).length(), rise(plane.tool_axis()) + rise(Axis::D)) {
+            (run, 0.0) => run,
+            (run, squared_rise) => (run.powi(2) + squared_rise).sqrt(),
+        }
     }
 
     /// The speed along the whole path, unless it is a rapid.
@@ -251,13 +254,21 @@ impl<Frame: Copy> Move<Frame> {
         })
     }
 
-    /// The largest share of the path's speed that `axis` has to take at any point.
+    /// The largest share of the path's speed that each axis has to take at any point.
+    pub fn shares(&self) -> PerAxis<f64> {
+        let (bend, scale) =
+            (self.arc().map(|(plane, arc)| (plane, arc.length())), self.length().recip());
+        PerAxis::from_fn(|axis| {
+            let way = match bend {
+                Some((plane, run)) if plane.contains(axis) => run,
+                _ => (self.to[axis] - self.from[axis]).abs(),
+            };
+            if way < tolerance::NOISE { 0.0 } else { way * scale }
+        })
+    }
+
     pub fn share_of(&self, axis: Axis) -> f64 {
-        let way = match self.arc() {
-            Some((plane, arc)) if plane.contains(axis) => arc.length(),
-            _ => (self.to[axis] - self.from[axis]).abs(),
-        };
-        if way < tolerance::NOISE { 0.0 } else { way / self.length() }
+        self.shares()[axis]
     }
 
     /// The box around the whole move, an arc's bulges included.
@@ -269,7 +280,9 @@ impl<Frame: Copy> Move<Frame> {
 
     #[inline(never)]
     fn with_bulges(&self, ends: Extent<Frame>) -> Extent<Frame> {
-        let Some((plane, arc)) = self.arc() else { return ends };
+        let Some((plane, arc)) = self.arc().filter(|(_, arc)| !arc.keeps_to_quadrant()) else {
+            return ends;
+        };
         arc.bulges().map(|point| Extent::at(self.from.over(plane, point))).fold(ends, Extent::union)
     }
 }

@@ -3,7 +3,7 @@
 use crate::catalog::{ParameterNumber, Parameters};
 use crate::geometry::{Axis, Extent, Length, MachineFrame, Position, tolerance};
 use crate::message::messages;
-use crate::toolpath::{Move, Pace, Shape};
+use crate::toolpath::{Move, Pace};
 
 messages! {
     pub(crate) enum Refusal {
@@ -20,7 +20,7 @@ messages! {
     }
 }
 
-/// Where [`admit`] has no objection to any straight move. It spares a long program the full look.
+/// Where [`admit`] has no objection to any move. It spares a long program the full look.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Room(Extent<MachineFrame>);
 
@@ -38,12 +38,13 @@ impl Room {
     }
 
     #[inline]
-    pub fn holds(&self, Move { from, to, shape, .. }: &Move<MachineFrame>) -> bool {
+    pub fn holds(&self, movement: &Move<MachineFrame>) -> bool {
+        let Extent { min, max } = movement.extent();
         let is_fine = |axis| {
-            (from[axis] == to[axis])
-                | ((self.0.min[axis] <= to[axis]) & (to[axis] <= self.0.max[axis]))
+            (min[axis] == max[axis])
+                | ((self.0.min[axis] <= min[axis]) & (max[axis] <= self.0.max[axis]))
         };
-        *shape == Shape::Straight && Axis::ALL.into_iter().all(is_fine)
+        Axis::ALL.into_iter().all(is_fine)
     }
 }
 
@@ -84,6 +85,7 @@ mod tests {
     use super::*;
     use crate::geometry::{Angle, Feed, Plane, Point};
     use crate::testing::parameters as machine;
+    use crate::toolpath::Shape;
 
     fn along_x(from: f64, to: f64) -> Move<MachineFrame> {
         let feed = Pace::Feed(Feed::from_mm_per_min(100.0));

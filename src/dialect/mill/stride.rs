@@ -62,8 +62,8 @@ impl BareForm {
                 [_, ..] => (1.0, &row[1..]),
                 [] => break,
             };
-            let (number, rest) =
-                decimal(digits, false).filter(|(number, _)| number.value <= LARGEST_VALUE)?;
+            let (number, rest) = decimal(digits, false)
+                .filter(|(number, _)| number.is_exact && number.value <= LARGEST_VALUE)?;
             (line.values[axis], line.axes) = (sign * number.value, line.axes.with(axis));
             row = rest.strip_prefix(' ').unwrap_or(rest);
         }

@@ -116,6 +116,17 @@ impl Flow {
         Ok(false)
     }
 
+    /// The text of the next row, or of one so many further on.
+    #[inline(always)]
+    pub fn row_ahead(&self, further: usize) -> Option<(Origin, &str)> {
+        let (listing, row) = (&self.next.listing, self.next.index + further);
+        Some((listing.origin(row), listing.text.row(row)?))
+    }
+
+    pub fn pass_rows(&mut self, count: usize) {
+        self.next.index += count;
+    }
+
     /// The next block that runs, unless the file ends or that is faulty.
     pub fn peek(&self) -> Option<Block> {
         let Place { listing, index } = &self.next;

@@ -2,6 +2,7 @@
 //! fault in a block that this run would skip is still a fault.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::block::Block;
@@ -14,11 +15,13 @@ use crate::source::{Fault, FileId, LineNumber, Origin, ProgramText};
 
 /// Ten times what the control could hold. In a longer file, a block is checked when it runs.
 const MOST_ROWS_CHECKED_AHEAD: usize = 10_000;
+/// So many are searched for landmarks at once.
+const ROWS_IN_PAGE: usize = 256;
 
 #[derive(Debug)]
 pub(super) struct Listing {
     pub file: FileId,
-    text: Arc<ProgramText>,
+    pub text: Arc<ProgramText>,
     unit: LengthUnit,
     /// The row of the last block.
     last: Option<usize>,
@@ -77,8 +80,14 @@ impl Listing {
     fn index(&mut self) -> Result<(), Fault> {
         let (mut previous, mut open_subprograms, text) = (0, Vec::new(), self.text.clone());
         let is_short = self.row_count() <= MOST_ROWS_CHECKED_AHEAD;
-        for row in (0..self.row_count())
-            .filter(|&row| is_short || text.row(row).is_some_and(may_be_landmark))
+        let is_of_interest = |rows: Range<usize>| is_short || may_have_landmark(text.rows(rows));
+        let pages = (0..text.line_count())
+            .step_by(ROWS_IN_PAGE)
+            .map(|first| first..text.line_count().min(first + ROWS_IN_PAGE));
+        for row in pages
+            .filter(|page| is_of_interest(page.clone()))
+            .flatten()
+            .filter(|&row| is_of_interest(row..row + 1))
         {
             let (origin, Some(block)) = (self.origin(row), self.block(row)?) else { continue };
             if let Some(number) = block.number.as_ref().map(|word| word.value) {
@@ -126,16 +135,21 @@ impl Listing {
     }
 }
 
-/// Whether a row can have a block number, a G10 or a G11.
-fn may_be_landmark(row: &str) -> bool {
-    let bytes = row.as_bytes();
-    let is_sign = |at: usize| match bytes[at] | 0x20 {
-        b'n' => true,
-        b'g' => !matches!(
-            bytes[at + 1..],
-            [b'2'..=b'9', ..] | [b'0' | b'1', b' ', ..] | [b'0', b'0'..=b'9', b' ', ..]
-        ),
-        _ => false,
+/// Whether these rows can have a block number, a G10 or a G11. It has no branch, so it takes many bytes at a time.
+fn may_have_landmark(rows: &str) -> bool {
+    let bytes = rows.as_bytes();
+    let after = |count: usize| bytes.get(count..).unwrap_or_default().iter().copied();
+    let is_sign = |(((letter, first), second), third): (((u8, u8), u8), u8)| {
+        let is_other_code = (b'2'..=b'9').contains(&first)
+            | ((b'0'..=b'1').contains(&first) & (second == b' '))
+            | ((first == b'0') & second.is_ascii_digit() & (third == b' '));
+        (letter | 0x20 == b'n') | ((letter | 0x20 == b'g') & !is_other_code)
     };
-    (0..bytes.len()).any(is_sign)
+    let is_near_end =
+        after(bytes.len().saturating_sub(3)).any(|byte| matches!(byte | 0x20, b'n' | b'g'));
+    after(0)
+        .zip(after(1))
+        .zip(after(2))
+        .zip(after(3))
+        .fold(is_near_end, |has, four| has | is_sign(four))
 }

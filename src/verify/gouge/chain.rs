@@ -8,11 +8,10 @@ use std::ops::{Deref, Range};
 
 use super::strip::Strip;
 use super::wall::Wall;
-use crate::geometry::{Curve, Gap, Point};
+use crate::geometry::{Curve, Gap};
 
 const WALLS_IN_SMALLEST_STRIP: usize = 8;
-/// A vicinity serves for about so many walls.
-const WALLS_IN_VICINITY: f64 = 24.0;
+pub(super) const WALLS_IN_VICINITY: usize = 32;
 
 #[derive(Debug, Default)]
 pub(super) struct Chain {
@@ -25,20 +24,9 @@ pub(super) struct Chain {
 /// One search follows another close by, and so need not begin at the top of the tree.
 #[derive(Debug, Default)]
 struct Vicinity {
-    center: Point,
-    radius: f64,
-    /// No other walls reach into the circle. The last run goes on for ever, for those to come.
+    area: Strip,
+    /// No other walls reach into the area. The last run goes on for ever, for those to come.
     runs: Vec<Range<usize>>,
-}
-
-impl Vicinity {
-    fn holds(&self, probe: &Strip, reach: f64) -> bool {
-        let room = self.radius - reach - probe.half_width;
-        room > 0.0
-            && [probe.from, probe.to]
-                .iter()
-                .all(|end| end.distance_squared(self.center) < room * room)
-    }
 }
 
 impl Deref for Chain {
@@ -70,7 +58,7 @@ impl Chain {
 
     pub fn truncate(&mut self, count: usize) {
         self.walls.truncate(count);
-        self.vicinity.radius = 0.0;
+        self.vicinity.area = Strip::default();
         for (level, strips) in self.levels.iter_mut().enumerate() {
             strips.truncate(count / (WALLS_IN_SMALLEST_STRIP << level));
         }
@@ -90,6 +78,16 @@ impl Chain {
                 *half_width += shift;
             }
         }
+    }
+
+    /// How many walls begin before the contour is so long.
+    pub fn count_before(&self, along: f32) -> usize {
+        let is_before = |wall: &Wall| wall.along < along;
+        // As a rule, it is nearly all.
+        let start = Some(self.len().saturating_sub(4))
+            .filter(|&at| self.get(at).is_some_and(is_before))
+            .unwrap_or(0);
+        start + self[start..].partition_point(is_before)
     }
 
     /// That of the run which begins at the wall `at`, if it is complete.
@@ -119,24 +117,25 @@ impl Chain {
         at
     }
 
-    /// Searches within `reach` of this wall are to come. It changes their speed, and nothing else.
-    pub fn attend_to(&mut self, wall: Wall, reach: f64) {
-        if self.vicinity.holds(&wall.strip(), reach) {
-            return;
-        }
-        let (center, radius) = (wall.from, reach + WALLS_IN_VICINITY * wall.from.distance(wall.to));
+    /// Whether searches within `reach` of this wall are quick.
+    pub fn is_attending_to(&self, wall: &Wall, reach: f64) -> bool {
+        self.vicinity.area.holds(&wall.strip(), reach)
+    }
+
+    /// Searches within this area are to come. It changes their speed, and nothing else.
+    pub fn attend_to(&mut self, area: Strip) {
         let (mut runs, mut at) = (std::mem::take(&mut self.vicinity.runs), 0);
         let complete = self.len() - self.len() % WALLS_IN_SMALLEST_STRIP;
         runs.clear();
         while at != usize::MAX {
-            let start = self.skip_clear_runs(at, complete, &Strip::disc(center, radius), 0.0);
+            let start = self.skip_clear_runs(at, complete, &area, 0.0);
             at = if start < complete { start + WALLS_IN_SMALLEST_STRIP } else { usize::MAX };
             match runs.last_mut().filter(|run| run.end == start) {
                 Some(run) => run.end = at,
                 None => runs.push(start..at),
             }
         }
-        self.vicinity = Vicinity { center, radius, runs };
+        self.vicinity = Vicinity { area, runs };
     }
 
     /// Shows `visit` each wall among `range` whose strip is within `reach`, which it may lower.
@@ -148,7 +147,7 @@ impl Chain {
         mut reach: f64,
         mut visit: impl FnMut(usize, f64) -> f64,
     ) {
-        let is_close_by = self.vicinity.holds(probe, reach);
+        let is_close_by = self.vicinity.area.holds(probe, reach);
         for run in if is_close_by { &self.vicinity.runs } else { std::slice::from_ref(&range) } {
             let (mut at, end) = (run.start.max(range.start), run.end.min(range.end));
             loop {

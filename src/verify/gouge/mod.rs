@@ -20,7 +20,7 @@ use crate::geometry::{Curve, Length, Point, Rounded};
 use crate::message::messages;
 use crate::source::{Fault, Origin, Sources};
 use crate::toolpath::Flank;
-use chain::Chain;
+use chain::{Chain, WALLS_IN_VICINITY};
 use neck::{Neck, Outline};
 use wall::Wall;
 
@@ -125,8 +125,12 @@ impl Gouges {
         self.arriving.push_back(None);
     }
 
+    /// Some walls are left to wait, as they show where the contour goes next.
+    #[inline(always)]
     pub fn has_work(&self) -> bool {
-        self.sweep.is_some() || !self.arriving.is_empty()
+        self.sweep.is_some()
+            || self.arriving.len() > WALLS_IN_VICINITY
+            || matches!(self.arriving.back(), Some(None))
     }
 
     /// Does a little of it.
@@ -150,7 +154,10 @@ impl Gouges {
 
     fn extend(&mut self, mut wall: Wall) {
         wall.along = self.length();
-        self.chain.attend_to(wall, CLOSING);
+        if !self.chain.is_attending_to(&wall, CLOSING) {
+            let coming = self.arriving.iter().take(WALLS_IN_VICINITY).flatten();
+            self.chain.attend_to(Wall::area_around([&wall].into_iter().chain(coming), CLOSING));
+        }
         let Some((share, earlier, earlier_share)) = self.closing_of(&wall) else {
             return self.chain.push(wall);
         };
@@ -178,13 +185,9 @@ impl Gouges {
 
     /// Where a wall first runs into the chain: the share of itself, the wall met, and that one's share.
     fn closing_of(&self, wall: &Wall) -> Option<(f64, usize, f64)> {
-        let before = self
-            .chain
-            .iter()
-            .rposition(|earlier| earlier.along < wall.along - SHORTEST_LOOP)
-            .unwrap_or_default();
+        let before = self.chain.count_before(wall.along - SHORTEST_LOOP);
         let (curve, mut closing) = (wall.curve(), None::<(f64, usize, f64)>);
-        self.chain.search(&curve, 0..before, CLOSING, |earlier, gap| {
+        self.chain.search(&curve, 0..before.saturating_sub(1), CLOSING, |earlier, gap| {
             let share = curve.share_at(gap.from);
             // Of two loops that close at once, the shorter is taken.
             if closing.is_none_or(|(first, ..)| (share - first) * curve.length() < CLOSING) {
@@ -202,7 +205,10 @@ impl Gouges {
             return self.end_sweep();
         }
         sweep.next += 1;
-        self.chain.attend_to(self.chain[index], 2.0 * self.radius);
+        if (index - walls.start).is_multiple_of(WALLS_IN_VICINITY) {
+            let coming = self.chain[index..].iter().take(WALLS_IN_VICINITY);
+            self.chain.attend_to(Wall::area_around(coming, 2.0 * self.radius));
+        }
         let outline = Outline { chain: &self.chain, walls, radius: self.radius };
         let Some(neck) =
             outline.neck_at(index).filter(|neck| neck.depth > self.allowance + SCRATCH)
@@ -236,11 +242,7 @@ impl Gouges {
                 self.count += 1;
             }
         }
-        self.chain.truncate(
-            junction.map_or(0, |junction| {
-                self.chain.partition_point(|wall| wall.along < junction.along)
-            }),
-        );
+        self.chain.truncate(junction.map_or(0, |junction| self.chain.count_before(junction.along)));
         if let Some(junction) = junction.filter(|junction| !is_sliver(junction)) {
             self.chain.push(junction);
         }

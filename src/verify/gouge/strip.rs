@@ -2,7 +2,7 @@
 
 use crate::geometry::{Curve, Point, most};
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Strip {
     pub from: Point,
     pub to: Point,
@@ -20,8 +20,13 @@ impl Strip {
         Self { from, to, half_width }
     }
 
-    pub fn disc(center: Point, radius: f64) -> Self {
-        Self { from: center, to: center, half_width: radius }
+    /// Whether all that is within `reach` of the other lies inside this one.
+    #[inline(always)]
+    pub fn holds(&self, other: &Self, reach: f64) -> bool {
+        let room = self.half_width - reach - other.half_width;
+        room > 0.0
+            && most(self.squared_distance(other.from), self.squared_distance(other.to))
+                < room * room
     }
 
     pub fn around(parts: impl Iterator<Item = Self>, from: Point, to: Point) -> Self {

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::strip::Strip;
-use crate::geometry::tolerance::{SAME_HEADING, SAME_POINT};
+use crate::geometry::tolerance::{SAME_HEADING, SAME_POINT, SCRATCH};
 use crate::geometry::{Angle, Arc, Curve, Point, Turn};
 use crate::source::Origin;
 use crate::toolpath::Flank;
@@ -79,6 +79,18 @@ impl Wall {
     #[inline(always)]
     pub fn strip(&self) -> Strip {
         Strip { from: self.from, to: self.to, half_width: self.bulge() }
+    }
+
+    /// What lies within `reach` of these walls, and a little more.
+    pub fn area_around<'a>(
+        walls: impl DoubleEndedIterator<Item = &'a Self> + Clone,
+        reach: f64,
+    ) -> Strip {
+        let Some((first, last)) = walls.clone().next().zip(walls.clone().next_back()) else {
+            return Strip::default();
+        };
+        let strip = Strip::around(walls.map(Self::strip), first.from, last.to);
+        Strip { half_width: strip.half_width + reach + SCRATCH, ..strip }
     }
 
     /// It strays no further from its chord.

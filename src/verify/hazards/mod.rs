@@ -159,7 +159,38 @@ impl Hazards {
         found
     }
 
+    #[inline(always)]
     pub fn note(&mut self, step: &Step, scene: &Scene) -> Effort {
+        match &step.action {
+            Action::Move(movement) if self.is_routine(movement, scene) => {
+                self.pass.moves += 1;
+                0
+            }
+            _ => self.look_at(step, scene),
+        }
+    }
+
+    /// Whether it is one more cut across the stock that can neither raise a question nor change what is known.
+    #[inline(always)]
+    fn is_routine(&self, movement: &Move<WorkFrame>, scene: &Scene) -> bool {
+        let (pass, way) = (&self.pass, movement.to - movement.from);
+        let is_settled = self.stock.is_none()
+            && pass.last_feed == Some(Feeding::Across)
+            && !pass.is_astray
+            && pass.spindle.turns();
+        let is_upright = scene.tool_axis == Axis::Z && scene.survey.plane() == Plane::Xy;
+        let has_no_depths = scene.survey.blocks().is_empty()
+            && scene.in_spindle.cutter.is_some_and(|cutter| cutter.flutes.is_none());
+        is_settled
+            && is_upright
+            && has_no_depths
+            && movement.travel.pace != Pace::Rapid
+            && !movement.travel.is_to_machine_place
+            && way[Axis::D] == 0.0
+            && way.in_plane(Plane::Xy).length_squared() >= SAME_POINT.powi(2)
+    }
+
+    fn look_at(&mut self, step: &Step, scene: &Scene) -> Effort {
         let Action::Move(movement) = &step.action else {
             self.pass.spindle.follow(&step.action);
             if let Action::Zeros(table) = &step.action {

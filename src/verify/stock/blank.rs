@@ -10,7 +10,7 @@ use crate::catalog::{Catalogs, Offsets, WORKING_RANGE, parse_number};
 use crate::diagnostic::Diagnostic;
 use crate::geometry::{
     Axis, Displacement, Extent, Length, LengthUnit, MachineFrame, Plane, Position, Rounded,
-    Upright, WorkFrame,
+    Upright, WorkFrame, most,
 };
 use crate::message::messages;
 use crate::source::{LineNumber, ProgramText};
@@ -153,8 +153,8 @@ pub(crate) struct Survey {
     /// That of the first move at feed, or until then of the last move.
     plane: Plane,
     has_fed: bool,
-    /// Around the tool's tip at feed: all of it, and what lies below the zero.
-    feeds: Option<Extent<WorkFrame>>,
+    /// Around the tool's tip at feed, in the moves that stay above the zero and in the others.
+    above_zero: Option<Extent<WorkFrame>>,
     below_zero: Option<Extent<WorkFrame>>,
     widest_radius: f64,
     /// Where the work offsets count from, the one in force, and that of the first move at feed.
@@ -176,6 +176,7 @@ impl Survey {
         }
     }
 
+    #[inline(always)]
     pub fn note(&mut self, action: &Action, cutter: Option<Cutter>, tool_axis: Axis) {
         match action {
             Action::Stock(block)
@@ -204,17 +205,23 @@ impl Survey {
         }
     }
 
+    #[inline(always)]
     fn note_feed(&mut self, movement: &Move<WorkFrame>, up: Axis, radius: f64) {
         self.swept_area += (movement.length() + 2.0 * radius) * 2.0 * radius;
         if !self.blocks.is_empty() {
             return;
         }
         let extent = movement.extent();
-        self.feeds = Some(self.feeds.map_or(extent, |feeds| feeds.union(extent)));
-        if extent.min[up] < self.first_zero[up] {
-            self.below_zero = Some(self.below_zero.map_or(extent, |cuts| cuts.union(extent)));
+        let cuts = if extent.min[up] < self.first_zero[up] {
+            &mut self.below_zero
+        } else {
+            &mut self.above_zero
+        };
+        match cuts {
+            Some(cuts) => *cuts = cuts.union(extent),
+            None => *cuts = Some(extent),
         }
-        self.widest_radius = self.widest_radius.max(radius);
+        self.widest_radius = most(self.widest_radius, radius);
     }
 
     pub fn plane(&self) -> Plane {
@@ -254,7 +261,7 @@ impl Survey {
             return Some(Blank { blocks: self.blocks.clone(), plane, is_guessed: false });
         }
         let (Extent { mut min, mut max }, up) =
-            (self.below_zero.or(self.feeds)?, plane.tool_axis());
+            (self.below_zero.or(self.above_zero)?, plane.tool_axis());
         let size = (max - min).in_plane(plane).max_element() + 2.0 * self.widest_radius;
         let rim = self.widest_radius + (size / 15.0).max(1.0);
         for axis in plane.axes() {

@@ -6,6 +6,7 @@ mod cycles;
 mod functions;
 mod modes;
 mod motion;
+mod stride;
 mod zero;
 
 use std::sync::Arc;
@@ -146,6 +147,9 @@ impl Translator for Translation {
     ) -> Result<Progress, Fault> {
         if let Some(block) = self.halted.take() {
             return self.run_with_tool(&block, &mut Out { origin: block.origin(), instructions });
+        }
+        if self.stride(instructions)? {
+            return Ok(Progress::Continues);
         }
         let mut block = Current::default();
         if !self.flow.advance(&mut block)? {

@@ -88,6 +88,7 @@ impl Translation {
         self.repeat_cycle(out)
     }
 
+    #[inline(always)]
     pub(super) fn emit(&mut self, element: Element, out: &mut Out) -> Result<(), WordFault> {
         let length = element.movement.length();
         if length > LONGEST_MOVE {
@@ -96,7 +97,7 @@ impl Translation {
         let is_free = element.movement.arc().is_none()
             && matches!(self.modes.contour, Contour::Off | Contour::Called);
         self.take_up_tool_length(element.axes, is_free, out)?;
-        if element.axes.iter().any(|axis| element.plane.contains(axis)) {
+        if element.axes.meets(element.plane.axis_set()) {
             self.modes.contour = match self.modes.contour {
                 Contour::Outdated => return Err(RunFault::ToolChangedOnContour.into()),
                 Contour::Off => Contour::Off,
@@ -151,7 +152,8 @@ impl Translation {
         block.g(Group::Motion).unwrap_or(self.modes.motion)
     }
 
-    fn travel(&self, motion: G, plane: Option<Plane>) -> Result<Travel, RunFault> {
+    #[inline(always)]
+    pub(super) fn travel(&self, motion: G, plane: Option<Plane>) -> Result<Travel, RunFault> {
         let pace = match plane {
             _ if motion.is_rapid() => Pace::Rapid,
             Some(plane) => Pace::FeedIn(plane, self.modes.feed()?),
@@ -349,7 +351,8 @@ fn refuse_words(words: &[Word]) -> Result<(), WordFault> {
     }
 }
 
-fn check_coupling(movement: &Move<WorkFrame>, plane: Plane) -> Result<(), RunFault> {
+#[inline(always)]
+pub(super) fn check_coupling(movement: &Move<WorkFrame>, plane: Plane) -> Result<(), RunFault> {
     let (run, rise) = (movement.curve_in(plane).length(), movement.rise_over(plane).length());
     if run.min(rise) < SAME_POINT {
         return Err(RunFault::CoupledAtTarget);
