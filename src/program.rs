@@ -99,7 +99,7 @@ impl Program {
     }
 
     pub(crate) fn test_run(&self, start: &Start) -> Report {
-        self.begin_test(start).map_or_else(Report::from, |run| run.without_sketch().finish())
+        self.begin_test(start).map_or_else(Report::from, |run| run.sketching(false).finish())
     }
 
     pub(crate) fn sketched_test_run(&self, start: &Start) -> Report {

@@ -67,6 +67,7 @@ impl Run {
             None => Box::new(Simulator::at(state.position)),
         };
         let mut control = Control::new(machine, catalogs, state.offsets, state.tool);
+        control.has_screen = false;
         control.choose_program(Some(program))?;
         let skips_marked_blocks = self.reading.skip_blocks;
         control.set_switches(Switches { skips_marked_blocks, ..Switches::default() })?;

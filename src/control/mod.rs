@@ -86,6 +86,8 @@ pub(crate) struct Control {
     /// The last alarm that was about one axis.
     axis_alarm: Option<(Axis, Diagnostic)>,
     ended_after: Option<Duration>,
+    /// Without one, nothing is drawn.
+    pub has_screen: bool,
 }
 
 #[derive(Default)]
@@ -136,6 +138,7 @@ impl Control {
             preview: None,
             alarm: None,
             ended_after: None,
+            has_screen: true,
         };
         control.adopt_catalogs(catalogs);
         control

@@ -31,10 +31,12 @@ impl Preview {
         start: Start,
         job: Result<Job, Diagnostic>,
         earlier: Option<Shared<Report>>,
+        is_drawn: bool,
     ) -> Self {
         match job {
             Ok(job) => {
-                let test_run = Some(TestRun::new(&job.sources, job.route.clone(), &start));
+                let test_run =
+                    Some(TestRun::new(&job.sources, job.route.clone(), &start).sketching(is_drawn));
                 Self { start, job: Some(job), test_run, report: earlier }
             }
             Err(error) => {

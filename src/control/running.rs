@@ -180,7 +180,12 @@ impl Control {
             Ok(interpreter) => Ok(Job { route: Route::new(interpreter, &start), sources }),
             Err(fault) => Err(sources.describe(fault)),
         };
-        Some(Preview::new(start, job, self.preview.as_ref().and_then(|old| old.report.clone())))
+        Some(Preview::new(
+            start,
+            job,
+            self.preview.as_ref().and_then(|old| old.report.clone()),
+            self.has_screen,
+        ))
     }
 
     pub(super) fn renew_preview(&mut self) {

@@ -11,7 +11,7 @@ use crate::toolpath::Step;
 
 /// Few enough to stay in the processor's cache.
 const STEPS_IN_BATCH: usize = 1024;
-const BATCHES_AHEAD: usize = 8;
+const BATCHES_AHEAD: usize = 5;
 
 messages! {
     enum ReadFault {
@@ -22,6 +22,8 @@ messages! {
 #[derive(Debug)]
 pub(crate) struct Batch {
     pub steps: Vec<Step>,
+    /// How many were read for them.
+    pub blocks: usize,
     pub tool_axis: Axis,
     /// Nothing, unless it is the last.
     pub end: Option<End>,
@@ -38,7 +40,7 @@ pub(crate) struct End {
 
 impl Default for Batch {
     fn default() -> Self {
-        Self { steps: Vec::new(), tool_axis: Axis::Z, end: None }
+        Self { steps: Vec::new(), blocks: 0, tool_axis: Axis::Z, end: None }
     }
 }
 
@@ -57,8 +59,18 @@ enum Source {
 }
 
 impl Batches {
-    pub fn new(interpreter: Interpreter) -> Self {
+    /// They do not tell where blocks begin.
+    pub fn new(mut interpreter: Interpreter) -> Self {
+        interpreter.omit_blocks(true);
         Self { source: Source::Here(Box::new(interpreter)), may_read_ahead: false }
+    }
+
+    /// Before the first batch, it makes them tell.
+    pub fn with_blocks(mut self) -> Self {
+        if let Source::Here(interpreter) = &mut self.source {
+            interpreter.omit_blocks(false);
+        }
+        self
     }
 
     /// From its second batch on, a thread reads the program while the last batch is worked on.

@@ -124,6 +124,11 @@ impl Interpreter {
         self.allowance.is_renewed = is_endless;
     }
 
+    /// Most steps only say that a block begins, and few readers care.
+    pub(super) fn omit_blocks(&mut self, omits: bool) {
+        self.toolpath.steps.omits_blocks = omits;
+    }
+
     /// Whether it has read no further than the block of its last step.
     pub fn is_caught_up(&self) -> bool {
         self.toolpath.is_caught_up()
@@ -174,11 +179,12 @@ impl Interpreter {
         self.translator.sense(bits);
     }
 
-    /// Goes on until the batch has so many steps, or the tool axis changes.
+    /// Goes on until the batch has so many steps or blocks, or the tool axis changes.
     pub(super) fn fill(&mut self, batch: &mut Batch, steps: usize) {
+        batch.steps.clear();
         self.toolpath.steps.forget_seen();
-        batch.tool_axis = self.tool_axis();
-        let halt = self.gather(steps);
+        (batch.tool_axis, batch.blocks) = (self.tool_axis(), 0);
+        let halt = self.gather(steps, &mut batch.blocks);
         self.toolpath.steps.hand_over(&mut batch.steps);
         batch.end = halt.map(|halt| match halt {
             Halt::Ended(end) => end,
@@ -189,7 +195,7 @@ impl Interpreter {
         });
     }
 
-    fn gather(&mut self, count: usize) -> Option<Halt> {
+    fn gather(&mut self, count: usize, blocks: &mut usize) -> Option<Halt> {
         let tool_axis = self.tool_axis();
         let ended =
             |fault, open_contour| Some(Halt::Ended(End { fault, open_contour, is_endless: false }));
@@ -204,7 +210,7 @@ impl Interpreter {
             self.toolpath.steps.mark_seen(passed);
             if let Some(origin) = refused {
                 return ended(Some(self.refuse(origin)), None);
-            } else if self.toolpath.steps.seen_count() >= count {
+            } else if self.toolpath.steps.seen_count().max(*blocks) >= count {
                 return None;
             } else if self.toolpath.steps.has_cycle() {
                 continue;
@@ -215,6 +221,7 @@ impl Interpreter {
             } else if self.tool_axis() != tool_axis {
                 return None;
             }
+            *blocks += 1;
         }
         ended(None, None)
     }

@@ -12,7 +12,7 @@ use crate::testing::{each, findings, program, seeded, start};
 #[rustfmt::skip]
 const MODES: [(Dialect, &str, &[&str]); 7] = [
     (Dialect::Poselesta, "T1 S500 M03 X0 Y0 F99",
-        &["G00 X1", "G01", "G61", "G02 X0 Y0 I5 J0", "G41", "G40", "G91 X2", "G18", "G19", "G17", "G81 Z-3 I2", "G80", "T2", "F0", "G58", "G59", "G54 X5", "G92", "X9000", "G07 X9 J1"]),
+        &["G00 X1", "G01", "G61", "G02 X0 Y0 I5 J0", "G41", "G40", "G91 X2", "G18", "G19", "G17", "G81 X0 Z-3", "G80", "T2", "F0", "G58", "G59", "G54 X5", "G73", "G72", "G65", "G26 X9 J1"]),
     (Dialect::Iso, "T1 M6 | G1 X0 Y0 Z0 F99 S500 M3",
         &["G0", "G1", "G41", "G40", "G91", "G90", "G20", "G93 F2", "G95 F0.1", "G64 P0.1", "G61", "G81 Z-3 R1", "G80", "G68 X0 Y0 R30", "G92 X5", "T2 M6", "G49", "G43 H2", "G18", "G38.2 Z-9", "G33 Z-9 K1"]),
     (Dialect::Klartext, "BEGIN PGM A MM | TOOL CALL 1 Z S500 | L X0 Y0 Z0 F99 M3",

@@ -52,8 +52,9 @@ impl<Frame: Copy> Position<Frame> {
         Self::from_fn(|axis| if axes.contains(axis) { other[axis] } else { self[axis] })
     }
 
+    #[inline(always)]
     pub fn in_plane(&self, plane: Plane) -> Point {
-        plane.axes().map(|axis| self[axis]).into()
+        self.values.in_plane(plane)
     }
 
     pub fn upright(&self, plane: Plane) -> Upright {
@@ -104,8 +105,15 @@ impl Displacement {
         Self::from_fn(|other| if other == axis { distance } else { 0.0 })
     }
 
+    /// It is spelled out, since values that are picked by an index have to go through memory.
+    #[inline(always)]
     pub fn in_plane(&self, plane: Plane) -> Point {
-        plane.axes().map(|axis| self[axis]).into()
+        let [x, y, z] = Axis::SPATIAL.map(|axis| self[axis]);
+        match plane {
+            Plane::Xy => Point::new(x, y),
+            Plane::Zx => Point::new(z, x),
+            Plane::Yz => Point::new(y, z),
+        }
     }
 
     pub fn dot(self, other: Self) -> f64 {

@@ -190,7 +190,7 @@ impl Recorder {
         };
         Self {
             batches: interpreter.map(|interpreter| {
-                let mut batches = Batches::new(interpreter);
+                let mut batches = Batches::new(interpreter).with_blocks();
                 batches.read_ahead();
                 batches
             }),

@@ -118,7 +118,12 @@ impl Dynamics {
 
     /// `heading` is any of the move's.
     #[inline]
-    pub(super) fn rates(&self, movement: &Move<MachineFrame>, heading: Displacement) -> Rates {
+    pub(super) fn rates(
+        &self,
+        movement: &Move<MachineFrame>,
+        length: f64,
+        heading: Displacement,
+    ) -> Rates {
         let shares = match movement.shape {
             Shape::Straight => PerAxis::from_fn(|axis| {
                 if (movement.to[axis] - movement.from[axis]).abs() < tolerance::NOISE {
@@ -127,7 +132,7 @@ impl Dynamics {
                     heading[axis].abs()
                 }
             }),
-            Shape::Arc { .. } => movement.shares(),
+            Shape::Arc { .. } => movement.shares_over(length),
         };
         let ceiling = self.rapid.along(shares);
         let (nominal, ceiling) = match movement.travel.pace {
@@ -136,7 +141,11 @@ impl Dynamics {
             Pace::Feed(feed) => (least(feed.mm_per_s(), self.top_feed.along(shares)), ceiling),
             Pace::FeedIn(plane, feed) => {
                 let in_plane = feed.mm_per_s().min(self.top_feed.slowest(&plane.axes(), shares));
-                ((in_plane * movement.steepness(plane)).min(self.top_feed.along(shares)), ceiling)
+                (
+                    (in_plane * movement.steepness_over(length, plane))
+                        .min(self.top_feed.along(shares)),
+                    ceiling,
+                )
             }
         };
         let ramp = movement.travel.manner.ramp.factor().min(1.0);
@@ -154,7 +163,7 @@ impl Dynamics {
             // Turning takes v²/r.
             let inward = self.gentlest.slowest(&plane.axes(), shares) * ramp * FRAC_1_SQRT_2;
             let in_plane = (inward * arc.start_radius()).sqrt();
-            rates.ceiling = ceiling.min(in_plane * movement.length() / arc.length());
+            rates.ceiling = ceiling.min(in_plane * length / arc.length());
             rates.nominal = nominal.min(rates.ceiling);
             rates.acceleration *= FRAC_1_SQRT_2;
             rates.deceleration *= FRAC_1_SQRT_2;

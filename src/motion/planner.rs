@@ -95,8 +95,12 @@ impl Planner {
 
     /// Queues a move, which must not be a standstill.
     pub fn push(&mut self, movement: &Move<MachineFrame>) {
-        let [leaving, arriving] = movement.headings();
-        let (rates, length) = (self.dynamics.rates(movement, leaving), movement.length());
+        self.push_of_length(movement, movement.length());
+    }
+
+    pub(super) fn push_of_length(&mut self, movement: &Move<MachineFrame>, length: f64) {
+        let [leaving, arriving] = movement.headings_over(length);
+        let rates = self.dynamics.rates(movement, length, leaving);
         let runs_on =
             |last: &&Leg| !last.movement.travel.exact_stop && last.rates.is_soft == rates.is_soft;
         let is_plain = |Move { travel, .. }: &Move<_>| {

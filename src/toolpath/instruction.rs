@@ -115,8 +115,12 @@ impl Element {
     }
 
     /// Whether it goes far enough in the plane to have a direction there.
+    #[inline(always)]
     pub(super) fn has_heading(&self) -> bool {
-        self.curve().length() >= tolerance::SAME_POINT
+        match self.curve() {
+            Curve::Line { from, to } => from.distance_squared(to) >= tolerance::SAME_POINT.powi(2),
+            arc => arc.length() >= tolerance::SAME_POINT,
+        }
     }
 }
 

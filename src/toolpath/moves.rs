@@ -150,20 +150,25 @@ impl<Frame: Copy> Move<Frame> {
     /// The speed along the whole path, unless it is a rapid.
     pub fn path_feed(&self) -> Option<Feed> {
         let Pace::FeedIn(plane, feed) = self.travel.pace else { return self.travel.pace.feed() };
-        Some(feed * self.steepness(plane))
+        Some(feed * self.steepness_over(self.length(), plane))
     }
 
     /// How many times as long the path is as its run in the plane. Without a run, it is 1.
-    pub fn steepness(&self, plane: Plane) -> f64 {
+    #[inline(always)]
+    pub fn steepness_over(&self, length: f64, plane: Plane) -> f64 {
         let run = self.curve_in(plane).length();
-        if run < tolerance::NOISE { 1.0 } else { self.length() / run }
+        if run < tolerance::NOISE { 1.0 } else { length / run }
     }
 
     #[inline]
     pub fn is_standstill(&self) -> bool {
         match (self.shape, self.to - self.from) {
             (Shape::Straight, way) => way.dot(way) < tolerance::NOISE.powi(2),
-            _ => self.length() < tolerance::NOISE,
+            (Shape::Arc { sweep, .. }, way) => {
+                (way.dot(way) < tolerance::NOISE.powi(2)
+                    || sweep.radians().abs() < tolerance::NOISE)
+                    && self.length() < tolerance::NOISE
+            }
         }
     }
 
@@ -233,31 +238,30 @@ impl<Frame: Copy> Move<Frame> {
     /// The unit directions of travel at the start and at the end.
     #[inline(always)]
     pub fn headings(&self) -> [Displacement; 2] {
-        let (way, scale) = (self.to - self.from, most(self.length(), tolerance::NOISE).recip());
+        self.headings_over(self.length())
+    }
+
+    /// The same, for whoever has its length already.
+    #[inline(always)]
+    pub fn headings_over(&self, length: f64) -> [Displacement; 2] {
+        let (way, scale) = (self.to - self.from, most(length, tolerance::NOISE).recip());
         match self.arc() {
             None => [way * scale; 2],
-            Some((plane, arc)) => Self::headings_of_helix(plane, arc, way, scale),
+            Some((plane, arc)) => self.headings_of_helix(plane, arc, scale),
         }
     }
 
-    fn headings_of_helix(
-        plane: Plane,
-        arc: Arc,
-        way: Displacement,
-        scale: f64,
-    ) -> [Displacement; 2] {
-        let (curve, [first, second]) = (Curve::Arc(arc), plane.axes());
-        [curve.leaving(), curve.arriving()].map(|course| {
-            let mut way = way;
-            (way[first], way[second]) = (course.heading * arc.length()).into();
-            way * scale
+    fn headings_of_helix(&self, plane: Plane, arc: Arc, scale: f64) -> [Displacement; 2] {
+        let run = arc.length();
+        Curve::Arc(arc).courses().map(|course| {
+            (self.to.over(plane, course.heading * run) - self.from.over(plane, Point::ZERO)) * scale
         })
     }
 
     /// The largest share of the path's speed that each axis has to take at any point.
-    pub fn shares(&self) -> PerAxis<f64> {
-        let (bend, scale) =
-            (self.arc().map(|(plane, arc)| (plane, arc.length())), self.length().recip());
+    #[inline(always)]
+    pub fn shares_over(&self, length: f64) -> PerAxis<f64> {
+        let (bend, scale) = (self.arc().map(|(plane, arc)| (plane, arc.length())), length.recip());
         PerAxis::from_fn(|axis| {
             let way = match bend {
                 Some((plane, run)) if plane.contains(axis) => run,
@@ -268,7 +272,7 @@ impl<Frame: Copy> Move<Frame> {
     }
 
     pub fn share_of(&self, axis: Axis) -> f64 {
-        self.shares()[axis]
+        self.shares_over(self.length())[axis]
     }
 
     /// The box around the whole move, an arc's bulges included.

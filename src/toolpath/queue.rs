@@ -1,6 +1,6 @@
 //! The steps that have passed the stages that look ahead. Cycles unfold here, and short lines are merged.
 //!
-//! Steps are large, so each is written once, and a whole batch leaves in the vector that it was written to.
+//! Steps are large, so each is written once, and a whole batch leaves in one copy.
 //!
 //! ```text
 //! steps:  [ seen │ finished │ raw ]  ◄─ running cycle  ◄─ behind it
@@ -27,6 +27,8 @@ pub(crate) struct StepQueue {
     deferred: VecDeque<Sourced<Deferred>>,
     fitter: Option<Box<Fitter>>,
     is_closed: bool,
+    /// Whoever reads the steps does not care where blocks begin.
+    pub omits_blocks: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -46,6 +48,14 @@ impl StepQueue {
             push_in_place(&mut self.steps, || Step { origin, action: action() });
         } else {
             self.deferred.push_back((origin, Deferred::Action(action())));
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn begin_block(&mut self, origin: Origin) {
+        // The fitter counts them, and must come to the same moves for every reader.
+        if !self.omits_blocks || self.fitter.is_some() {
+            self.push(origin, || Action::Block);
         }
     }
 
@@ -99,11 +109,12 @@ impl StepQueue {
         self.seen
     }
 
-    /// Puts the steps that have been seen in place of those in `batch`.
+    /// Adds the steps that have been seen to `batch`. Writing them there one by one would be slower, as
+    /// that memory is in the cache of the core that has read the last batch.
     pub fn hand_over(&mut self, batch: &mut Vec<Step>) {
-        batch.clear();
-        batch.extend(self.steps.drain(self.seen..));
-        mem::swap(batch, &mut self.steps);
+        let unseen = self.steps.split_off(self.seen);
+        batch.append(&mut self.steps);
+        self.steps.extend(unseen);
         self.finished -= mem::take(&mut self.seen);
     }
 

@@ -14,7 +14,7 @@ pub(super) struct Tally {
     /// The tool of each of the stopwatch's laps.
     laps: Vec<Option<ToolNumber>>,
     report: Report,
-    pub draws: bool,
+    pub sketches: bool,
 }
 
 impl Tally {
@@ -23,7 +23,7 @@ impl Tally {
             stopwatch: Stopwatch::new(catalogs),
             laps: vec![None],
             report: Report::default(),
-            draws: true,
+            sketches: true,
         }
     }
 
@@ -42,12 +42,12 @@ impl Tally {
         }
         if let Some(on_machine) = on_machine {
             let way = Length::from_mm(on_machine.length());
-            if self.draws {
+            if self.sketches {
                 let line = (origin.file == FileId::MAIN).then_some(origin.line);
                 report.sketch.add(movement, line, report.travel, way);
             }
             report.travel = report.travel + way;
-            self.stopwatch.add(on_machine);
+            self.stopwatch.add(on_machine, way);
         }
     }
 

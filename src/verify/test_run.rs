@@ -90,14 +90,14 @@ impl TestRun {
         }
     }
 
-    /// For a report that nobody will draw.
-    pub fn without_sketch(mut self) -> Self {
-        self.tally.draws = false;
+    /// A report that nobody will draw needs no sketch.
+    pub fn sketching(mut self, sketches: bool) -> Self {
+        self.tally.sketches = sketches;
         self
     }
 
     pub fn counting(self, block: Origin) -> Self {
-        Self { counted: Some((block, 0)), ..self }
+        Self { counted: Some((block, 0)), batches: self.batches.with_blocks(), ..self }
     }
 
     /// How often the block that is counted has begun.
@@ -119,7 +119,7 @@ impl TestRun {
             } else if self.done == self.batch.steps.len() && self.batch.end.is_none() {
                 self.batches.refill(&mut self.batch);
                 self.done = 0;
-                0
+                self.batch.blocks * EFFORT_OF_STEP
             } else if self.closed.is_none() {
                 self.follow_route(steps)
             } else if let Some(effort) = self.remove_stock() {

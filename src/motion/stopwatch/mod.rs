@@ -9,7 +9,7 @@ use std::time::Duration;
 use super::timetable::{Milestone, Timetable};
 use super::{Dynamics, LOOK_AHEAD, Override, Planner, Servo};
 use crate::catalog::{BoardPlanner, Catalogs};
-use crate::geometry::{Axis, MachineFrame, PerAxis};
+use crate::geometry::{Axis, Length, MachineFrame, PerAxis};
 use crate::toolpath::{Move, Pace, Travel};
 
 /// A board's arc tolerance can be set as fine as one likes.
@@ -51,10 +51,10 @@ impl Stopwatch {
         }
     }
 
-    pub fn add(&mut self, movement: &Move<MachineFrame>) {
+    pub fn add(&mut self, movement: &Move<MachineFrame>, length: Length) {
         match self.board {
             Some(board) => self.add_as_chords(movement, board),
-            None => self.plan(movement, LOOK_AHEAD, LOOK_AHEAD / 2),
+            None => self.plan(movement, length.mm(), LOOK_AHEAD, LOOK_AHEAD / 2),
         }
         if movement.travel.exact_stop {
             self.rest(Duration::ZERO);
@@ -78,15 +78,15 @@ impl Stopwatch {
                 travel,
             );
             if !chord.is_standstill() {
-                self.plan(&chord, board.slots, board.slots.saturating_sub(1));
+                self.plan(&chord, chord.length(), board.slots, board.slots.saturating_sub(1));
             }
         }
     }
 
-    fn plan(&mut self, movement: &Move<MachineFrame>, full: usize, keep: usize) {
-        self.planner.push(movement);
+    fn plan(&mut self, movement: &Move<MachineFrame>, length: f64, full: usize, keep: usize) {
+        self.planner.push_of_length(movement, length);
         self.planned.push_back((
-            movement.length(),
+            length,
             movement.travel.pace != Pace::Rapid && !movement.travel.ignores_override,
         ));
         if self.planner.len() >= full {
@@ -124,7 +124,7 @@ impl Stopwatch {
 
     fn settling_after(&self, movement: &Move<MachineFrame>) -> f64 {
         let [_, heading] = movement.headings();
-        let rates = self.dynamics.rates(movement, heading);
+        let rates = self.dynamics.rates(movement, movement.length(), heading);
         let speed =
             rates.cruise(Override::default()).min((rates.deceleration * movement.length()).sqrt());
         let settling = |axis: Axis| {

@@ -79,7 +79,7 @@ impl Compensator {
                 self.waiting.push(origin, || Instruction::Do(Action::Block))
             }
             (Instruction::Do(Action::Block), _) => {
-                out.push(origin, || Action::Block);
+                out.begin_block(origin);
                 Ok(())
             }
             _ => self.take_over(origin, instruction, out),

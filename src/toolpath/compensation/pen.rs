@@ -67,7 +67,7 @@ impl Pen {
                 Instruction::Element(element) => {
                     self.line_to(*origin, element, self.position.in_plane(element.plane), out)
                 }
-                Instruction::Do(Action::Block) => out.push(*origin, || Action::Block),
+                Instruction::Do(Action::Block) => out.begin_block(*origin),
                 Instruction::Do(action) => {
                     out.push(*origin, || mem::replace(action, Action::Block))
                 }

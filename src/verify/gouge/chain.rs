@@ -4,18 +4,20 @@
 //! would not do. The tool touches its contour all the way, so all boxes within its radius would
 //! have to be opened, where a strip along a smooth contour is thin enough to be ruled out.
 
-use std::ops::{Deref, Range};
+use std::ops::Range;
 
 use super::strip::Strip;
-use super::wall::Wall;
-use crate::geometry::{Curve, Gap};
+use super::wall::{PackedWall, Wall};
+use crate::geometry::{Curve, Gap, Point};
 
 const WALLS_IN_SMALLEST_STRIP: usize = 8;
 pub(super) const WALLS_IN_VICINITY: usize = 32;
 
 #[derive(Debug, Default)]
 pub(super) struct Chain {
-    walls: Vec<Wall>,
+    walls: Vec<PackedWall>,
+    /// Where the first one begins.
+    anchor: Point,
     /// Each level has the half widths of the runs that are complete, twice as long as the last level's.
     levels: Vec<Vec<f64>>,
     vicinity: Vicinity,
@@ -29,26 +31,43 @@ struct Vicinity {
     runs: Vec<Range<usize>>,
 }
 
-impl Deref for Chain {
-    type Target = [Wall];
-    fn deref(&self) -> &[Wall] {
-        &self.walls
-    }
-}
-
 impl Chain {
+    pub fn len(&self) -> usize {
+        self.walls.len()
+    }
+
+    #[inline(always)]
+    pub fn wall(&self, index: usize) -> Wall {
+        self.walls[index].unpacked(self.anchor)
+    }
+
+    pub fn walls(&self, range: Range<usize>) -> impl DoubleEndedIterator<Item = Wall> + Clone {
+        self.walls[range.start..range.end.min(self.len())]
+            .iter()
+            .map(|wall| wall.unpacked(self.anchor))
+    }
+
+    pub fn last(&self) -> Option<Wall> {
+        self.walls.last().map(|wall| wall.unpacked(self.anchor))
+    }
+
     pub fn push(&mut self, wall: Wall) {
-        self.walls.push(wall);
+        if self.walls.is_empty() {
+            self.anchor = wall.from;
+        }
+        self.walls.push(PackedWall::of(&wall, self.anchor));
         let (count, mut level) = (self.len(), 0usize);
         while count.is_multiple_of(WALLS_IN_SMALLEST_STRIP << level) {
             let size = WALLS_IN_SMALLEST_STRIP << level;
-            let (run, start) = (&self.walls[count - size..], count - size);
+            let (start, middle) = (count - size, count - size / 2);
+            let (from, to) = (self.wall(start).from, self.wall(count - 1).to);
             let Strip { half_width, .. } = match level.checked_sub(1) {
-                None => Strip::around(run.iter().map(Wall::strip), run[0].from, wall.to),
-                Some(below) => {
-                    let halves = [start, start + size / 2].map(|at| self.strip(below, at));
-                    Strip::around(halves.into_iter().flatten(), run[0].from, wall.to)
-                }
+                None => Strip::around(self.walls(start..count).map(|wall| wall.strip()), from, to),
+                Some(below) => Strip::around(
+                    [start, middle].into_iter().filter_map(|at| self.strip(below, at)),
+                    from,
+                    to,
+                ),
             };
             self.levels.resize_with(self.levels.len().max(level + 1), Vec::new);
             self.levels[level].push(half_width);
@@ -66,10 +85,10 @@ impl Chain {
 
     /// Cuts off the start of a wall, up to this share of it.
     pub fn shorten(&mut self, index: usize, share: f64) {
-        let start = self.walls[index].from;
-        self.walls[index] = self.walls[index].part(share, 1.0);
+        let old = self.wall(index);
+        self.walls[index] = PackedWall::of(&old.part(share, 1.0), self.anchor);
         // The chord of each run that begins with it has moved, but by no more than its start.
-        let shift = start.distance(self.walls[index].from);
+        let shift = old.from.distance(self.wall(index).from);
         for (level, half_widths) in self.levels.iter_mut().enumerate() {
             let size = WALLS_IN_SMALLEST_STRIP << level;
             if let Some(half_width) =
@@ -82,12 +101,12 @@ impl Chain {
 
     /// How many walls begin before the contour is so long.
     pub fn count_before(&self, along: f32) -> usize {
-        let is_before = |wall: &Wall| wall.along < along;
+        let is_before = |wall: &PackedWall| wall.along < along;
         // As a rule, it is nearly all.
         let start = Some(self.len().saturating_sub(4))
-            .filter(|&at| self.get(at).is_some_and(is_before))
+            .filter(|&at| self.walls.get(at).is_some_and(is_before))
             .unwrap_or(0);
-        start + self[start..].partition_point(is_before)
+        start + self.walls[start..].partition_point(is_before)
     }
 
     /// That of the run which begins at the wall `at`, if it is complete.
@@ -95,7 +114,7 @@ impl Chain {
     fn strip(&self, level: usize, at: usize) -> Option<Strip> {
         let size = WALLS_IN_SMALLEST_STRIP << level;
         let half_width = *self.levels[level].get(at >> size.trailing_zeros())?;
-        Some(Strip { from: self.walls[at].from, to: self.walls[at + size - 1].to, half_width })
+        Some(Strip { from: self.wall(at).from, to: self.wall(at + size - 1).to, half_width })
     }
 
     /// The first wall from `at` on whose runs all come within `reach`, or else one at or beyond `end`.
@@ -155,7 +174,7 @@ impl Chain {
                 if at >= end {
                     break;
                 }
-                if self.walls[at].strip().is_within(reach, probe) {
+                if self.wall(at).strip().is_within(reach, probe) {
                     reach = visit(at, reach);
                 }
                 at += 1;
@@ -182,7 +201,7 @@ impl Chain {
         mut visit: impl FnMut(usize, Gap) -> f64,
     ) {
         self.scan(&Strip::along(curve), range, reach, |at, reach| {
-            let gap = curve.gap_to(&self.walls[at].curve());
+            let gap = curve.gap_to(&self.wall(at).curve());
             if gap.width() < reach { visit(at, gap) } else { reach }
         });
     }

@@ -155,19 +155,19 @@ impl Gouges {
     fn extend(&mut self, mut wall: Wall) {
         wall.along = self.length();
         if !self.chain.is_attending_to(&wall, CLOSING) {
-            let coming = self.arriving.iter().take(WALLS_IN_VICINITY).flatten();
-            self.chain.attend_to(Wall::area_around([&wall].into_iter().chain(coming), CLOSING));
+            let coming = self.arriving.iter().take(WALLS_IN_VICINITY).flatten().copied();
+            self.chain.attend_to(Wall::area_around([wall].into_iter().chain(coming), CLOSING));
         }
         let Some((share, earlier, earlier_share)) = self.closing_of(&wall) else {
             return self.chain.push(wall);
         };
         let rest = wall.part(share, 1.0);
-        let junction = self.chain[earlier].part(0.0, earlier_share);
+        let junction = self.chain.wall(earlier).part(0.0, earlier_share);
         self.chain.shorten(earlier, earlier_share);
         if !is_sliver(&wall.part(0.0, share)) {
             self.chain.push(wall.part(0.0, share));
         }
-        let lead = self.chain[earlier].along;
+        let lead = self.chain.wall(earlier).along;
         let is_lead = lead < self.length() - lead;
         if is_lead {
             self.last_loop = self.length() - lead;
@@ -179,7 +179,7 @@ impl Gouges {
         self.sweep = Some(Sweep {
             junction: (!is_lead).then(|| junction.untouched()),
             is_crossing: !is_lead || (lead > SHORTEST_LOOP && !is_sliver(&rest)),
-            ..Sweep::starting_at(earlier + usize::from(is_sliver(&self.chain[earlier])))
+            ..Sweep::starting_at(earlier + usize::from(is_sliver(&self.chain.wall(earlier))))
         });
     }
 
@@ -191,7 +191,7 @@ impl Gouges {
             let share = curve.share_at(gap.from);
             // Of two loops that close at once, the shorter is taken.
             if closing.is_none_or(|(first, ..)| (share - first) * curve.length() < CLOSING) {
-                closing = Some((share, earlier, self.chain[earlier].curve().share_at(gap.to)));
+                closing = Some((share, earlier, self.chain.wall(earlier).curve().share_at(gap.to)));
             }
             CLOSING
         });
@@ -206,7 +206,7 @@ impl Gouges {
         }
         sweep.next += 1;
         if (index - walls.start).is_multiple_of(WALLS_IN_VICINITY) {
-            let coming = self.chain[index..].iter().take(WALLS_IN_VICINITY);
+            let coming = self.chain.walls(index..index + WALLS_IN_VICINITY);
             self.chain.attend_to(Wall::area_around(coming, 2.0 * self.radius));
         }
         let outline = Outline { chain: &self.chain, walls, radius: self.radius };
@@ -238,7 +238,7 @@ impl Gouges {
                 .any(|(earlier, _, its)| meets(earlier, neck.other) && meets(run, its.other));
             let is_meant = is_crossing && neck.is_corner();
             if !is_told && !is_meant && self.count < MOST_GOUGES {
-                self.found.push(self.describe(self.chain[*deepest].origin, neck));
+                self.found.push(self.describe(self.chain.wall(*deepest).origin, neck));
                 self.count += 1;
             }
         }
@@ -249,7 +249,7 @@ impl Gouges {
     }
 
     fn describe(&self, origin: Origin, neck: &Neck) -> Fault {
-        let other = self.chain[neck.other].origin;
+        let other = self.chain.wall(neck.other).origin;
         let text = self.sources.text(other.file);
         let line = if other.file == origin.file {
             other.line.to_string()

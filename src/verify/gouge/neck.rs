@@ -34,10 +34,10 @@ pub(super) struct Outline<'a> {
 impl Outline<'_> {
     /// The narrowest along one wall and round the corner at its start.
     pub fn neck_at(&self, index: usize) -> Option<Neck> {
-        let wall = &self.chain[index];
+        let wall = self.chain.wall(index);
         let (curve, previous) =
-            (wall.curve(), (index > self.walls.start).then(|| &self.chain[index - 1]));
-        let rough = previous.and_then(|previous| wall.strip_beside(previous, self.radius));
+            (wall.curve(), (index > self.walls.start).then(|| self.chain.wall(index - 1)));
+        let rough = previous.and_then(|previous| wall.strip_beside(&previous, self.radius));
         if rough.is_some_and(|strip| {
             self.chain.keeps_off(&strip, self.walls.clone(), self.radius - SCRATCH)
         }) {
@@ -47,7 +47,7 @@ impl Outline<'_> {
             .path(self.radius)
             .and_then(|path| self.neck_along(&path, |center| curve.nearest_to(center)));
         let rolls = previous
-            .and_then(|previous| wall.roll_from(previous, self.radius))
+            .and_then(|previous| wall.roll_from(&previous, self.radius))
             .into_iter()
             .flatten();
         beside
@@ -73,7 +73,7 @@ impl Outline<'_> {
             }
             _ => path.offset(-self.radius),
         };
-        let Some(way) = Some(contacts.gap_to(&self.chain[found.other].curve()))
+        let Some(way) = Some(contacts.gap_to(&self.chain.wall(found.other).curve()))
             .filter(|way| way.width() > SAME_POINT)
         else {
             return Some(found);
@@ -99,12 +99,12 @@ impl Outline<'_> {
             (radius, met) = (sight.length_squared() / (2.0 * sight.dot(inward)), Some(other));
         }
         let (other, center) = (met?, contact + inward * radius);
-        let point = self.chain[other].curve().nearest_to(center);
+        let point = self.chain.wall(other).curve().nearest_to(center);
         let back = (center - point).try_normalize()?;
         let depth = (self.radius - radius) * (1.0 - inward.dot(back));
         // A disc can reach round the end of a contour, and meet it in front from behind.
-        let is_end = point == self.chain[self.walls.start].from
-            || point == self.chain[self.walls.end - 1].to;
+        let is_end = point == self.chain.wall(self.walls.start).from
+            || point == self.chain.wall(self.walls.end - 1).to;
         let sight = if is_end { contact - point } else { back };
         (sight.dot(self.free_side(other, point)) > 0.0).then_some(Neck {
             other,
@@ -116,7 +116,7 @@ impl Outline<'_> {
     /// At a corner it lies between those of the two walls.
     fn free_side(&self, index: usize, point: Point) -> Point {
         let around = (index.saturating_sub(1)..index + 2).filter(|at| self.walls.contains(at));
-        let curves = around.map(|at| self.chain[at].curve());
+        let curves = around.map(|at| self.chain.wall(at).curve());
         let through = curves.filter(|curve| curve.nearest_to(point).distance(point) < SAME_POINT);
         through.map(|curve| curve.course_at(point).heading.perp()).sum()
     }

@@ -118,6 +118,22 @@ fn an_oversize_is_stock_and_may_be_cut_into() {
     assert_eq!(gouges_in(Dialect::Klartext, 15.0, &blocks), neck(9, "15 (L Y0)", 1.0, 14.0));
 }
 
+#[test]
+fn a_neck_is_found_far_along_a_contour_of_many_walls_and_far_from_the_zero() {
+    // A channel of two metres, 30 wide. Its first wall has 1,000 small teeth; a tip of the other leaves 9 to one of them.
+    let teeth: Vec<_> =
+        (0..=2000).map(|at| format!("X{} Y{}", 5000 + at, ["0", "-0.02"][at % 2])).collect();
+    let back = "X7040 | Y30 | X6050 | X6000 Y9 | X5950 Y30 | X5000";
+    let blocks = format!("X4980 Y0 | G41 {} | {back} | G40 X4980 Y15", teeth.join(" | "));
+    assert_eq!(gouges(9.0, &blocks), "");
+    let found = gouges(10.0, &blocks);
+    assert!(
+        found.matches("gouge").count() == 1
+            && found.ends_with("by 1 mm. The largest that fits has a diameter of 9 mm"),
+        "{found}"
+    );
+}
+
 proptest! {
     #![proptest_config(seeded(40))]
 

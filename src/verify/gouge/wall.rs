@@ -1,6 +1,8 @@
-//! One piece of a contour, kept small: a contour can have some hundred thousand.
+//! One piece of a contour.
 
 use std::f64::consts::TAU;
+
+use glam::Vec2;
 
 use super::strip::Strip;
 use crate::geometry::tolerance::{SAME_HEADING, SAME_POINT, SCRATCH};
@@ -27,6 +29,45 @@ pub(super) struct Wall {
     pub along: f32,
     /// The shares of its length between which the tool touches it.
     touched: [f32; 2],
+}
+
+/// A wall in little memory, as a contour can have some hundred thousand. It lies within a ten-millionth
+/// of the contour's size of its place, and its heading is as exact however short it is.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct PackedWall {
+    from: Vec2,
+    way: Vec2,
+    origin: Origin,
+    sweep: f32,
+    pub along: f32,
+    touched: [u16; 2],
+}
+
+const WHOLE: f32 = u16::MAX as f32;
+
+impl PackedWall {
+    /// The `anchor` is any point near the contour.
+    pub fn of(wall: &Wall, anchor: Point) -> Self {
+        let Wall { from, to, origin, sweep, along, touched: [first, last] } = *wall;
+        // Rounded inward, so that the tool is never thought to go where it does not. The casts saturate.
+        let touched = [u16::MAX - ((1.0 - first) * WHOLE) as u16, (last * WHOLE) as u16];
+        Self {
+            from: (from - anchor).as_vec2(),
+            way: (to - from).as_vec2(),
+            origin,
+            sweep,
+            along,
+            touched,
+        }
+    }
+
+    #[inline(always)]
+    pub fn unpacked(&self, anchor: Point) -> Wall {
+        let Self { origin, sweep, along, .. } = *self;
+        let (from, touched) =
+            (anchor + self.from.as_dvec2(), self.touched.map(|share| f32::from(share) / WHOLE));
+        Wall { from, to: from + self.way.as_dvec2(), origin, sweep, along, touched }
+    }
 }
 
 impl Wall {
@@ -82,14 +123,11 @@ impl Wall {
     }
 
     /// What lies within `reach` of these walls, and a little more.
-    pub fn area_around<'a>(
-        walls: impl DoubleEndedIterator<Item = &'a Self> + Clone,
-        reach: f64,
-    ) -> Strip {
+    pub fn area_around(walls: impl DoubleEndedIterator<Item = Self> + Clone, reach: f64) -> Strip {
         let Some((first, last)) = walls.clone().next().zip(walls.clone().next_back()) else {
             return Strip::default();
         };
-        let strip = Strip::around(walls.map(Self::strip), first.from, last.to);
+        let strip = Strip::around(walls.map(|wall| wall.strip()), first.from, last.to);
         Strip { half_width: strip.half_width + reach + SCRATCH, ..strip }
     }
 
@@ -149,7 +187,7 @@ impl Wall {
             [previous, self].map(|wall| (wall.to - wall.from).normalize_or_zero().perp());
         if previous.sweep != 0.0
             || self.sweep != 0.0
-            || previous.to != self.from
+            || previous.to.distance(self.from) > SAME_POINT
             || before.dot(own) < 0.5
         {
             return None;
@@ -159,7 +197,7 @@ impl Wall {
             return Some(path);
         }
         // The sagitta r·(1 − cos(θ/2)) is no more than half of r·(1 − cos θ).
-        let half_width = radius * (1.0 - before.dot(own)) / 2.0;
+        let half_width = radius * (1.0 - before.dot(own)) / 2.0 + SAME_POINT;
         let roll =
             Strip { from: self.from + before * radius, to: self.from + own * radius, half_width };
         Some(Strip::around([roll, path].into_iter(), roll.from, path.to))
