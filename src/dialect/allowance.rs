@@ -16,6 +16,7 @@ type Work = i64;
 /// Some five million ISO blocks. The tests reach theirs sooner.
 const FOR_REPEATS: Work = if cfg!(any(test, fuzzing)) { 5_000_000 } else { 130_000_000 };
 const PER_BLOCK: Work = 16;
+const PER_COMMENT: Work = 3;
 const PER_ACTION: Work = 12;
 /// What each byte of a file adds, which lets a long program be called several times.
 const PER_BYTE: Work = 12;
@@ -74,12 +75,24 @@ impl Allowance {
 
     #[inline]
     pub fn pay_for_block(&mut self, origin: Option<Origin>) {
-        self.last_block = origin.unwrap_or(self.last_block);
+        let before = self.last_block;
+        self.last_block = origin.unwrap_or(before);
         if self.last_block.file != self.in_hand.0 {
             self.take_up(self.last_block.file);
         }
         let length = self.in_hand.1.size_of_line(self.last_block.line) as Work;
         self.spent += self.weight * (PER_BLOCK + length / 2 + 3 * (length - PLAIN_LENGTH).max(0));
+        if self.last_block.line.index() != before.line.index() + 1 && self.last_block != before {
+            self.pay_for_comments();
+        }
+    }
+
+    /// Those before the last block have been read too, unless a jump has led there.
+    fn pay_for_comments(&mut self) {
+        let rows = (0..self.last_block.line.index()).rev().map_while(|row| self.in_hand.1.row(row));
+        let work =
+            rows.take_while(|row| is_comment(row)).map(|row| PER_COMMENT + row.len() as Work / 8);
+        self.spent += self.weight * work.sum::<Work>();
     }
 
     #[inline]
@@ -116,4 +129,10 @@ impl Allowance {
         }
         (self.spent > FOR_REPEATS + self.shares).then_some(Overrun::Busy)
     }
+}
+
+/// Roughly, and for all dialects at once. A blank row and one that may be skipped count too.
+fn is_comment(row: &str) -> bool {
+    let is_numbering = |byte: &u8| matches!(byte, b'N' | b'n' | b'0'..=b'9' | b' ' | b'\t');
+    matches!(row.bytes().find(|byte| !is_numbering(byte)), None | Some(b'(' | b';' | b'*' | b'/'))
 }

@@ -74,6 +74,15 @@ fn a_program_that_does_not_end_is_reported() {
 }
 
 #[test]
+fn a_loop_is_given_up_sooner_for_the_comments_in_it() {
+    let moves_with = |comments: usize| {
+        let blocks = format!("G0 X1 | {} X2 | M99", "(note) | ".repeat(comments));
+        program(Dialect::Iso, &blocks).interpreter(&start(&[])).unwrap().count()
+    };
+    assert!(moves_with(1000) < moves_with(0) / 10);
+}
+
+#[test]
 fn a_cause_outside_the_language_is_named() {
     let found = |dialect, bytes: &[u8]| {
         let sources = Sources::alone(ProgramText::new("", decode(bytes.into())).into());

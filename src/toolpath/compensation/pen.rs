@@ -45,6 +45,7 @@ impl Pen {
     }
 
     /// Runs the element, but along `path` in its plane.
+    #[inline(always)]
     pub fn follow(&mut self, origin: Origin, element: &Element, path: Curve, out: &mut StepQueue) {
         let (to, travel) =
             (self.target(element), Travel { named: element.axes, ..element.movement.travel });
@@ -54,7 +55,8 @@ impl Pen {
     #[inline(always)]
     pub fn cut_beside(&mut self, piece: &Piece, out: &mut StepQueue) {
         if !piece.is_approach {
-            out.push(piece.origin, || Action::Beside(Some(piece.flank())));
+            let flank = piece.flank();
+ out.push(piece.origin, || Action::Beside(Some(flank)));
         }
         self.follow(piece.origin, &piece.element, piece.path, out);
     }

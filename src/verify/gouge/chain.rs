@@ -11,7 +11,7 @@ use super::wall::{PackedWall, Wall};
 use crate::geometry::{Curve, Gap, Point};
 
 const WALLS_IN_SMALLEST_STRIP: usize = 8;
-pub(super) const WALLS_IN_VICINITY: usize = 32;
+pub(super) const WALLS_IN_VICINITY: usize = 64;
 
 #[derive(Debug, Default)]
 pub(super) struct Chain {
@@ -144,17 +144,27 @@ impl Chain {
     /// Searches within this area are to come. It changes their speed, and nothing else.
     pub fn attend_to(&mut self, area: Strip) {
         let (mut runs, mut at) = (std::mem::take(&mut self.vicinity.runs), 0);
-        let complete = self.len() - self.len() % WALLS_IN_SMALLEST_STRIP;
         runs.clear();
         while at != usize::MAX {
-            let start = self.skip_clear_runs(at, complete, &area, 0.0);
-            at = if start < complete { start + WALLS_IN_SMALLEST_STRIP } else { usize::MAX };
+            let start = self.skip_clear_runs(at, self.len(), &area, 0.0);
+            at = Some(start + WALLS_IN_SMALLEST_STRIP)
+                .filter(|&end| end <= self.len())
+                .unwrap_or(usize::MAX);
             match runs.last_mut().filter(|run| run.end == start) {
                 Some(run) => run.end = at,
                 None => runs.push(start..at),
             }
         }
         self.vicinity = Vicinity { area, runs };
+    }
+
+    /// Those among `range` that may reach into that area, if they follow one another without a gap.
+    pub fn only_run_close_by(&self, range: Range<usize>) -> Option<Range<usize>> {
+        let mut runs = (self.vicinity.runs.iter())
+            .map(|run| run.start.max(range.start)..run.end.min(range.end))
+            .filter(|run| !run.is_empty());
+        let first = runs.next().unwrap_or_default();
+        runs.next().is_none().then_some(first)
     }
 
     /// Shows `visit` each wall among `range` whose strip is within `reach`, which it may lower.

@@ -5,6 +5,7 @@
 //! looked at alone. What led to it is dropped if it is shorter than the loop, and so is what follows.
 
 mod chain;
+mod gentle;
 mod neck;
 mod strip;
 #[cfg(test)]
@@ -21,6 +22,7 @@ use crate::message::messages;
 use crate::source::{Fault, Origin, Sources};
 use crate::toolpath::Flank;
 use chain::{Chain, WALLS_IN_VICINITY};
+use gentle::is_gentle;
 use neck::{Neck, Outline};
 use wall::Wall;
 
@@ -55,6 +57,8 @@ pub(super) struct Gouges {
     allowance: f64,
     /// The length of the loop that the chain has come out of, if it has.
     last_loop: f32,
+    /// So many of the walls that arrive are known to close no loop.
+    sure_open: usize,
     sweep: Option<Sweep>,
     count: usize,
     pub found: Vec<Fault>,
@@ -88,6 +92,7 @@ impl Gouges {
             radius: 0.0,
             allowance: 0.0,
             last_loop: 0.0,
+            sure_open: 0,
             sweep: None,
             count: 0,
             found: Vec::new(),
@@ -152,11 +157,32 @@ impl Gouges {
         self.chain.last().map_or(0.0, |last| last.along + last.curve().length() as f32)
     }
 
+    /// Turns to the walls that come next, and says how many of them are sure to close no loop.
+    fn look_ahead(&mut self, next: Wall) -> usize {
+        let count = self
+            .arriving
+            .iter()
+            .take(WALLS_IN_VICINITY - 1)
+            .take_while(|wall| wall.is_some())
+            .count();
+        let coming = [next].into_iter().chain(self.arriving.range(..count).flatten().copied());
+        self.chain.attend_to(Wall::area_around(coming.clone(), CLOSING));
+        let close_by = self.chain.only_run_close_by(0..self.chain.len());
+        if close_by.is_some_and(|run| is_gentle(self.chain.walls(run).chain(coming), 0.0)) {
+            1 + count
+        } else {
+            0
+        }
+    }
+
     fn extend(&mut self, mut wall: Wall) {
         wall.along = self.length();
-        if !self.chain.is_attending_to(&wall, CLOSING) {
-            let coming = self.arriving.iter().take(WALLS_IN_VICINITY).flatten().copied();
-            self.chain.attend_to(Wall::area_around([wall].into_iter().chain(coming), CLOSING));
+        if self.sure_open == 0 && !self.chain.is_attending_to(&wall, CLOSING) {
+            self.sure_open = self.look_ahead(wall);
+        }
+        if self.sure_open > 0 {
+            self.sure_open -= 1;
+            return self.chain.push(wall);
         }
         let Some((share, earlier, earlier_share)) = self.closing_of(&wall) else {
             return self.chain.push(wall);
@@ -208,6 +234,10 @@ impl Gouges {
         if (index - walls.start).is_multiple_of(WALLS_IN_VICINITY) {
             let coming = self.chain.walls(index..index + WALLS_IN_VICINITY);
             self.chain.attend_to(Wall::area_around(coming, 2.0 * self.radius));
+            let close_by = self.chain.only_run_close_by(walls.clone());
+            if close_by.is_some_and(|run| is_gentle(self.chain.walls(run), self.radius)) {
+                return sweep.next = index + WALLS_IN_VICINITY;
+            }
         }
         let outline = Outline { chain: &self.chain, walls, radius: self.radius };
         let Some(neck) =

@@ -155,3 +155,22 @@ proptest! {
         prop_assert!(fitting <= waist + 0.001 && fitting > waist - 0.02);
     }
 }
+
+proptest! {
+    #![proptest_config(seeded(8))]
+
+    /// A valley of short lines, whose floor has a radius of 4. Its flanks stay within a quarter turn.
+    #[test]
+    fn a_shallow_valley_is_gouged_by_a_tool_too_large_for_its_floor(flank in 0.2..0.35f64, before in 70..200i32) {
+        // Each bend is so slight that the compensation takes it for none.
+        let (bend, steps) = (0.0004, (flank / 0.0004) as i32);
+        let on_floor = |at: i32| -4.0 * Point::from_angle(bend * f64::from(at)).perp();
+        let up = |side: i32, way: i32| on_floor(side * steps) + Point::from_angle(bend * f64::from(side * steps)) * f64::from(side * way);
+        let floor = (-steps..=steps).map(on_floor);
+        let points = (1..before).rev().map(|way| up(-1, way)).chain(floor).chain((1..99).map(|way| up(1, way)));
+        let mut blocks = points.map(|Point { x, y }| format!("X{x:.9} Y{y:.9}"));
+        let blocks = format!("{} | G41 {} | G40 Y99", blocks.next().unwrap(), blocks.collect::<Vec<_>>().join(" | "));
+        prop_assert_eq!(gouges(7.9, &blocks), "");
+        prop_assert!(gouges(12.0, &blocks).contains("gouge"));
+    }
+}

@@ -108,6 +108,11 @@ impl Wall {
         })
     }
 
+    pub fn is_line(&self) -> bool {
+        self.sweep == 0.0
+    }
+
+    #[inline(always)]
     pub fn curve(&self) -> Curve {
         let (Self { from, to, .. }, sweep) = (*self, f64::from(self.sweep));
         if self.bulge() < SAME_POINT / 100.0 {
@@ -134,7 +139,7 @@ impl Wall {
     /// It strays no further from its chord.
     #[inline(always)]
     fn bulge(&self) -> f64 {
-        if self.sweep == 0.0 {
+        if self.is_line() {
             0.0
         } else {
             self.from.distance(self.to) * f64::from(self.sweep.abs()) / 7.0
@@ -159,8 +164,8 @@ impl Wall {
     #[inline(always)]
     pub fn grow_by(&mut self, next: &Self, heading: Point) -> bool {
         let (way, onward) = (next.to - self.from, next.to - next.from);
-        let is_straight = self.sweep == 0.0
-            && next.sweep == 0.0
+        let is_straight = self.is_line()
+            && next.is_line()
             && heading.perp_dot(onward).abs() < SLIGHTEST_BEND * heading.dot(onward);
         if !is_straight || self.to != next.from || way.length_squared() > LONGEST_JOINED.powi(2) {
             return false;
@@ -185,8 +190,8 @@ impl Wall {
     pub fn strip_beside(&self, previous: &Self, radius: f64) -> Option<Strip> {
         let [before, own] =
             [previous, self].map(|wall| (wall.to - wall.from).normalize_or_zero().perp());
-        if previous.sweep != 0.0
-            || self.sweep != 0.0
+        if !previous.is_line()
+            || !self.is_line()
             || previous.to.distance(self.from) > SAME_POINT
             || before.dot(own) < 0.5
         {
