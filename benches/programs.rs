@@ -13,6 +13,7 @@ use support::Home;
 use wait4::Wait4;
 
 const RUNS: usize = 11;
+const RUNS_OF_PEER: usize = 5;
 
 /// Its name's end, its first lines, the start of a straight move, and its last lines.
 const DIALECTS: [(&str, &str, &str, &str); 7] = [
@@ -51,6 +52,17 @@ fn contour(elements: u32) -> String {
     format!("T1 M6\nS3000 M3 G1 F1000 X1010 Y40 Z-1\nG41 {rim}G40 X1020 Y-40\nM2\n")
 }
 
+/// Elements of a millimetre, of which the search for gouges keeps every one, in twenty turns.
+fn spiral(elements: u32) -> String {
+    let point = |angle: &mut f64, _| {
+        let (here, radius) = (*angle, 1490.0 + 10.0 * *angle / TAU);
+        *angle -= radius.recip();
+        Some(format!("X{:.4} Y{:.4}\n", radius * here.cos(), radius * here.sin()))
+    };
+    let turns: String = (0..=elements).scan(0.0, point).collect();
+    format!("T1 M6\nS3000 M3 G1 F1000 X1500 Y40 Z-1\nG41 {turns}G40 X0 Y0\nM2\n")
+}
+
 fn parametric(turns: u32) -> String {
     format!(
         "T1 M6\nS3000 M3 G1 F1000\n#1=0\no1 while [#1 LT {turns}]\nX[50*COS[#1]] Y[50*SIN[#1]] Z[-#1/100000]\n#1=[#1+1]\no1 endwhile\nM2\n"
@@ -71,7 +83,7 @@ fn measure(command: &mut Command, runs: usize) -> Option<(Duration, f64)> {
     Some(results[runs / 2])
 }
 
-fn compare(name: &str, text: impl FnOnce() -> String, verbs: &[&str]) {
+fn compare(name: &str, text: impl FnOnce() -> String) {
     if !support::is_wanted(name) {
         return;
     }
@@ -82,11 +94,11 @@ fn compare(name: &str, text: impl FnOnce() -> String, verbs: &[&str]) {
     println!("{name}, {size:.1} MB");
     let mut rs274 = Command::new("rs274");
     rs274.args(["-g", "-t", "tools.tbl", name]).current_dir(home.path());
-    let peer = name.ends_with(".nc").then(|| measure(&mut rs274, 3)).flatten();
+    let peer = name.ends_with(".nc").then(|| measure(&mut rs274, RUNS_OF_PEER)).flatten();
     peer.inspect(|(time, memory)| {
         println!("  rs274  {:6.3} s {memory:5.1} MB", time.as_secs_f64())
     });
-    for verb in verbs {
+    for verb in ["trace", "check", "run --yes --speed max"] {
         let (time, memory) =
             measure(&mut home.command(&format!("{verb} {name} --tool 1=4")), RUNS).unwrap();
         let ratio =
@@ -101,13 +113,12 @@ fn compare(name: &str, text: impl FnOnce() -> String, verbs: &[&str]) {
 }
 
 fn main() {
-    let (both, all) = (["trace", "check"], ["trace", "check", "run --yes --speed max"]);
     // The small ones come first, while this process is small too.
-    compare("parametric.nc", || parametric(200_000), &both);
-    compare("contour.nc", || contour(200_000), &both);
-    compare("tenth.nc", || finishing(100_000, DIALECTS[0]), &all);
+    compare("parametric.nc", || parametric(200_000));
+    compare("contour.nc", || contour(200_000));
+    compare("spiral.nc", || spiral(200_000));
+    compare("tenth.nc", || finishing(100_000, DIALECTS[0]));
     for dialect in DIALECTS {
-        let verbs = if dialect.0 == "nc" { &all[..] } else { &both };
-        compare(&format!("finishing.{}", dialect.0), || finishing(1_000_000, dialect), verbs);
+        compare(&format!("finishing.{}", dialect.0), || finishing(1_000_000, dialect));
     }
 }

@@ -32,6 +32,7 @@ mod lock;
 mod machine;
 mod message;
 mod motion;
+mod parity;
 mod program;
 mod remote;
 mod source;

@@ -113,22 +113,13 @@ impl<'a> Shaper<'a> {
             Some(Turn::CounterClockwise) => 4,
             None => 5,
         };
-        let old = self.coolant.replace(coolant);
-        let ends_one = old.map_or(coolant == Coolant::default(), |old| {
-            (old.flood && !coolant.flood) || (old.mist && !coolant.mist)
-        });
-        let running = old.filter(|_| !ends_one).unwrap_or_default();
-        let codes = [
-            (self.spindle.replace(spindle) != Some(spindle), turn),
-            (ends_one, 9),
-            (coolant.mist && !running.mist, 7),
-            (coolant.flood && !running.flood, 8),
-        ];
+        if self.spindle.replace(spindle) != Some(spindle) {
+            out.push(Plain::Switch(MCode(turn)));
+        }
+        // While nothing is known, whatever is wanted is said: M09 too.
+        let unknown = Coolant { flood: coolant == Coolant::default(), mist: false };
         out.extend(
-            codes
-                .into_iter()
-                .filter(|&(is_needed, _)| is_needed)
-                .map(|(_, code)| Plain::Switch(MCode(code))),
+            self.coolant.replace(coolant).unwrap_or(unknown).codes_to(coolant).map(Plain::Switch),
         );
     }
 

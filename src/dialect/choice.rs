@@ -34,7 +34,7 @@ impl DialectChoice {
     }
 }
 
-pub(super) fn by_header(text: &str) -> Option<Dialect> {
+pub(crate) fn by_header(text: &str) -> Option<Dialect> {
     Dialect::ALL.into_iter().find(|dialect| {
         text.lines().take(ROWS_BEFORE_HEADER).any(|row| dialect.language().is_header(row))
     })

@@ -37,7 +37,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use batches::{Batch, Batches, End};
-pub(crate) use choice::DialectChoice;
+pub(crate) use choice::{DialectChoice, by_header};
 pub(crate) use edit::Edit;
 pub(crate) use entry::{EntryTable, Field, Form, Incremental, Kind};
 pub(crate) use interpreter::{Interpreter, Start};

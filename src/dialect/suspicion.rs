@@ -5,6 +5,7 @@ use encoding_rs::WINDOWS_1252;
 use super::Dialect;
 use super::choice::by_header;
 use crate::message::{Message, messages};
+use crate::parity::is_even;
 use crate::source::{BROKEN_MARK, Fault, FileId, LineNumber, Origin, ProgramText};
 
 /// In bytes.
@@ -83,7 +84,7 @@ fn has_letter_for_zero(words: &[u8]) -> bool {
 /// One bad character keeps a tape from being read as one. It has then been read as a code page.
 fn damaged_tape(text: &ProgramText) -> Option<LineNumber> {
     // A blank with its parity has become a plain one.
-    let is_odd = |byte: &u8| byte.count_ones() % 2 == 1 && *byte != b' ';
+    let is_odd = |byte: &u8| !is_even(*byte) && *byte != b' ';
     let beginning: String = text.text().chars().take(400).collect();
     let (bytes, _, _) = WINDOWS_1252.encode(&beginning);
     let is_tape = 5 * bytes.iter().filter(|byte| !byte.is_ascii()).count() > bytes.len()

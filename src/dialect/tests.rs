@@ -2,11 +2,13 @@
 
 use proptest::prelude::*;
 
-use super::{Dialect, Start};
+use super::{Batch, Batches, Dialect, Start};
 use crate::Program;
+use crate::geometry::Length;
 use crate::source::{ProgramText, Sources};
 use crate::store::decode;
 use crate::testing::{each, findings, program, seeded, start};
+use crate::toolpath::Action;
 
 /// Its first blocks, and blocks that change how a bare line runs.
 #[rustfmt::skip]
@@ -51,6 +53,42 @@ proptest! {
             steps.last().cloned().filter(Result::is_err).map_or(steps, |fault| vec![fault])
         };
         prop_assert_eq!(steps(""), steps(comment));
+    }
+}
+
+#[test]
+fn batches_hold_the_steps_that_a_run_pulls_one_by_one() {
+    let wave = "o1 repeat [1500] | #1=[#1+1] | X[#1/10] Y[COS[#1]-1] | o1 endrepeat";
+    let blocks = format!(
+        "T1 M6 M3 S900 G1 F99 X-9 | G41 X0 | {wave} | G40 Y9 | G83 Z-9 R1 Q0.01 | X5 M8 | G1 X0 | {wave} | G2 X9"
+    );
+    for (fit, pulled_before, tells_blocks) in
+        [(None, 0, true), (None, 7, false), (Some(0.01), 7, true)]
+    {
+        let mut start = start(&[]);
+        std::sync::Arc::make_mut(&mut start.catalogs).fit = fit.map(Length::from_mm);
+        let mut interpreter = program(Dialect::Iso, &blocks).interpreter(&start).unwrap();
+        interpreter.by_ref().take(pulled_before).for_each(drop);
+        let is_told = |action: &Action| tells_blocks || *action != Action::Block;
+        let wanted: Vec<_> = interpreter
+            .clone()
+            .filter(|step| step.as_ref().map_or(true, |step| is_told(&step.action)))
+            .collect();
+
+        let (mut batches, mut batch, mut found) =
+            (Batches::new(interpreter), Batch::default(), Vec::new());
+        if tells_blocks {
+            batches = batches.with_blocks();
+        }
+        batches.read_ahead();
+        while batch.end.is_none() {
+            batches.refill(&mut batch);
+            found.extend(batch.steps.iter().filter(|step| is_told(&step.action)).cloned().map(Ok));
+        }
+        found.extend(batch.end.unwrap().fault.map(Err));
+
+        assert!(wanted.len() > 5000 && wanted.last().unwrap().is_err());
+        assert!(found == wanted, "{fit:?}");
     }
 }
 

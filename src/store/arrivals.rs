@@ -1,10 +1,11 @@
 //! Keeps what has been received or converted. Nothing that was stored before is lost by it.
 
+use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::files::{self, FileFault};
-use super::programs::{HIGHEST_NUMBER, find_file};
+use super::programs::{HIGHEST_NUMBER, file_names, find_file};
 use super::shelving::{ShelvingFault, is_protected};
 use super::{ListedProgram, ProgramName, Store};
 use crate::diagnostic::Diagnostic;
@@ -15,12 +16,15 @@ pub(crate) const PART_MARK: &str = "Part of";
 /// The numbers that the called programs of this one may get: its own from before, and the free ones.
 pub(crate) fn numbers_for_parts(main: &Path) -> Vec<u16> {
     let mark = format!("{PART_MARK} {}", main.file_stem().unwrap_or_default().to_string_lossy());
+    let folder = files::folder_of(main);
+    let taken: HashSet<_> = file_names(folder).map(|name| name.to_ascii_lowercase()).collect();
     let is_usable = |number: &u16| {
         let name = format!("P{number}.pos");
         let is_own_part =
             |path| ListedProgram::new(ProgramName(name.clone()), path).first_line.ends_with(&mark);
         main.file_name().is_some_and(|own| !own.eq_ignore_ascii_case(&name))
-            && find_file(files::folder_of(main), &name).is_none_or(is_own_part)
+            && (!taken.contains(&name.to_ascii_lowercase())
+                || find_file(folder, &name).is_none_or(is_own_part))
     };
     (1..=HIGHEST_NUMBER as u16).filter(is_usable).collect()
 }

@@ -6,6 +6,8 @@ use std::ops::Range;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::parity::is_even;
+
 /// What tapes and old editors put around the text: NUL, STX, ETX, EOT, DC1 to DC4, Ctrl+Z, DEL and a second BOM.
 fn is_padding(character: char) -> bool {
     matches!(character, '\0' | '\x02'..='\x04' | '\x11'..='\x14' | '\x1a' | '\x7f' | '\u{feff}')
@@ -136,7 +138,7 @@ fn from_windows_1252(mut bytes: Vec<u8>) -> String {
 
 /// Plain text cannot pass for a tape: a blank, a return and the digit 1 all have odd parity.
 pub(super) fn has_tape_parity(bytes: &[u8]) -> bool {
-    bytes.strip_suffix(b"\x1a").unwrap_or(bytes).iter().all(|byte| byte.count_ones() % 2 == 0)
+    bytes.strip_suffix(b"\x1a").unwrap_or(bytes).iter().all(|&byte| is_even(byte))
 }
 
 #[cfg(test)]

@@ -6,6 +6,7 @@ use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::decode::{body_of, characters, decode, has_tape_parity, plain, unicode_of};
 use crate::message::messages;
+use crate::parity::with_parity;
 
 messages! {
     pub(super) enum SpellingFault {
@@ -39,7 +40,6 @@ fn encode_like(old: &[u8], text: &str) -> Option<Vec<u8>> {
             text.encode_utf16().flat_map(u16::to_be_bytes).collect()
         }
         None if !old.is_ascii() && has_tape_parity(old) => {
-            let with_parity = |byte: u8| byte | (byte.count_ones() as u8 & 1) << 7;
             Some(text).filter(|text| text.is_ascii())?.bytes().map(with_parity).collect()
         }
         // Every byte of any other code page comes back from this one as it went in.

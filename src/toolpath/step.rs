@@ -120,6 +120,17 @@ pub(crate) struct Coolant {
     pub mist: bool,
 }
 
+impl Coolant {
+    /// The codes that switch from this to `wanted`. M09 ends both kinds, so one may have to come back.
+    pub fn codes_to(self, wanted: Self) -> impl Iterator<Item = MCode> {
+        let ends_one = (self.flood && !wanted.flood) || (self.mist && !wanted.mist);
+        let running = if ends_one { Self::default() } else { self };
+        let codes =
+            [(ends_one, 9), (wanted.mist && !running.mist, 7), (wanted.flood && !running.flood, 8)];
+        codes.into_iter().filter(|&(is_needed, _)| is_needed).map(|(_, code)| MCode(code))
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct MCode(pub u16);
 

@@ -6,6 +6,7 @@ use super::presets::Preset;
 use super::settings::{Setting, items};
 use crate::catalog::{Parameters, Socket};
 use crate::dialect::Dialect;
+use crate::parity::with_parity;
 
 pub(super) const XON: u8 = 0x11;
 pub(super) const XOFF: u8 = 0x13;
@@ -103,7 +104,7 @@ impl Protocol {
     }
 
     pub fn encode(&self, character: u8) -> u8 {
-        character | u8::from(self.has_parity && !is_even(character)) << 7
+        if self.has_parity { with_parity(character) } else { character }
     }
 
     /// A block number may stand before it.
@@ -115,8 +116,4 @@ impl Protocol {
         !self.last_line.is_empty()
             && [line, bare].iter().any(|line| line.trim().eq_ignore_ascii_case(&self.last_line))
     }
-}
-
-pub(super) fn is_even(byte: u8) -> bool {
-    byte.count_ones().is_multiple_of(2)
 }

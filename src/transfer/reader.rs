@@ -1,7 +1,8 @@
 //! Makes lines of what arrives, and judges whether that is a whole and sound program.
 
 use super::fault::TransferFault;
-use super::protocol::{Protocol, is_even};
+use super::protocol::Protocol;
+use crate::parity::is_even;
 use crate::source::LineNumber;
 
 /// After so many characters, it is plain whether the two ends agree on baud rate and code.

@@ -9,7 +9,7 @@ use super::protocol::{Handshake, Protocol, XON};
 use super::reader::Reader;
 use super::{Desk, Destination, GLANCE, Stage};
 use crate::diagnostic::Diagnostic;
-use crate::dialect::{Dialect, DialectChoice};
+use crate::dialect::{Dialect, by_header};
 use crate::source::{BROKEN_MARK, LineNumber};
 use crate::store::{self, Store};
 
@@ -125,8 +125,7 @@ fn keep_broken(
 
 fn dialect_of(text: &str, protocol: &Protocol) -> Dialect {
     let usual = protocol.dialects.first().copied().unwrap_or(Dialect::DEFAULT);
-    let by_header = DialectChoice::Otherwise(usual).decide(Path::new(""), text);
-    if protocol.takes(by_header) { by_header } else { usual }
+    by_header(text).filter(|&dialect| protocol.takes(dialect)).unwrap_or(usual)
 }
 
 /// What the header calls the program. It is not yet fit to be a file's name.

@@ -50,6 +50,29 @@ fn findings(style: IsoStyle, blocks: &str) -> String {
 }
 
 #[test]
+fn a_line_that_runs_again_is_worked_out_anew() {
+    let pass = "#1=[#1+1] | #[#1+9]=[#1*#1] | G0 X##2 Y[ATAN[#1]/[#1]] Z-#1 | #2=[#2+1]";
+    for padding in [0, 252, 255, 600] {
+        let blocks =
+            format!("#2=10 | o1 repeat [3] | {pass} | {} o1 endrepeat", "#9=1 | ".repeat(padding));
+        runs(&blocks, "R X1 Y45 Z-1 | R X4 Z-2 | R X9 Z-3");
+    }
+    let long = |first: &str| format!("{first}[#1{}]", "+1".repeat(600));
+    runs(
+        &format!("o1 repeat [2] | {} | {} | o1 endrepeat", long("#1="), long("G0 X")),
+        "R X1200 | R X1800",
+    );
+}
+
+#[test]
+fn a_fault_behind_a_condition_counts_once_that_holds() {
+    let blocks = |times| {
+        format!("#1=0 | WHILE [#1 LT {times}] DO1 | IF [#1 EQ 2] THEN #2=? | #1=#1+1 | END1")
+    };
+    assert_eq!([2, 3].map(|times| findings(Fanuc, &blocks(times))), ["", "NoValue at 3"]);
+}
+
+#[test]
 fn words_may_be_packed_spaced_and_commented() {
     runs(
         "% | :0012 (a (nested) name) | n5g0x1.y-.5 ; x9 | G1 X + 125 F10 | X12",

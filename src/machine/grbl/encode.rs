@@ -8,7 +8,7 @@ use crate::geometry::{
     Axis, Displacement, Feed, MachineFrame, Percent, Plane, Point, Position, Rounded, Turn,
 };
 use crate::machine::Outputs;
-use crate::toolpath::{Coolant, Move, Probe};
+use crate::toolpath::{Move, Probe};
 
 const DECIMALS: usize = 3;
 /// An arc that bulges less than this is sent as a line. A board takes an arc whose ends have been
@@ -160,17 +160,7 @@ impl Encoder {
                 None => "M5".into(),
             });
         }
-        let ends_one =
-            (old.coolant.flood && !new.coolant.flood) || (old.coolant.mist && !new.coolant.mist);
-        let running = if ends_one { Coolant::default() } else { old.coolant };
-        let codes = [
-            (ends_one, "M9"),
-            (new.coolant.mist && !running.mist, "M7"),
-            (new.coolant.flood && !running.flood, "M8"),
-        ];
-        lines.extend(
-            codes.into_iter().filter(|&(is_needed, _)| is_needed).map(|(_, code)| code.into()),
-        );
+        lines.extend(old.coolant.codes_to(new.coolant).map(|code| format!("M{}", code.0)));
         lines
     }
 

@@ -72,13 +72,18 @@ impl Piece {
 
     #[inline(always)]
     pub fn flank(&self) -> Flank {
-        let [first, last] = self.trimmed;
-        let whole = (self.path.length() + first + last).max(SAME_POINT);
+        let touched = match self.trimmed {
+            [0.0, 0.0] => [0.0, 1.0],
+            [first, last] => {
+                let whole = (self.path.length() + first + last).max(SAME_POINT);
+                [first / whole, 1.0 - last / whole].map(|share| share.clamp(0.0, 1.0))
+            }
+        };
         Flank {
             curve: self.element.curve(),
             plane: self.element.plane,
             offset: Length::from_mm(self.compensation.offset()),
-            touched: [first / whole, 1.0 - last / whole].map(|share| share.clamp(0.0, 1.0)),
+            touched,
         }
     }
 }
@@ -87,7 +92,7 @@ impl Piece {
 #[inline(always)]
 pub(super) fn join(previous: &mut Piece, next: &mut Piece) -> Result<Option<Arc>, Fault> {
     let (end, start) = (previous.path.end(), next.path.start());
-    if end.distance(start) < SMOOTH_JOIN {
+    if end.distance_squared(start) < SMOOTH_JOIN.powi(2) {
         next.path = next.path.starting_at(end, (end - start).dot(next.leaving.heading));
         return Ok(None);
     }
@@ -97,7 +102,10 @@ pub(super) fn join(previous: &mut Piece, next: &mut Piece) -> Result<Option<Arc>
 fn turn_corner(previous: &mut Piece, next: &mut Piece) -> Result<Option<Arc>, Fault> {
     let (compensation, end, start) =
         (previous.compensation, previous.path.end(), next.path.start());
-    let arriving = previous.element.curve().arriving();
+    let arriving = match previous.element.curve() {
+        Curve::Line { to, .. } => Course { point: to, ..previous.arriving },
+        arc => arc.arriving(),
+    };
     let leaving = Course { point: next.element.curve().start(), ..next.leaving };
     let sweep = arriving.turn_into(&leaving, lead::round_the_contour(&compensation));
     if Course::inside_of(sweep) == compensation.side {

@@ -56,7 +56,7 @@ impl Pen {
     pub fn cut_beside(&mut self, piece: &Piece, out: &mut StepQueue) {
         if !piece.is_approach {
             let flank = piece.flank();
- out.push(piece.origin, || Action::Beside(Some(flank)));
+            out.push(piece.origin, || Action::Beside(Some(flank)));
         }
         self.follow(piece.origin, &piece.element, piece.path, out);
     }

@@ -170,8 +170,13 @@ impl Wall {
         if !is_straight || self.to != next.from || way.length_squared() > LONGEST_JOINED.powi(2) {
             return false;
         }
-        let share = ((self.from.distance_squared(self.to) / way.length_squared()) as f32).sqrt();
-        self.touched = [self.touched[0] * share, 1.0 - (1.0 - next.touched[1]) * (1.0 - share)];
+        if self.touched[0] == 0.0 && next.touched[1] == 1.0 {
+            self.touched[1] = 1.0;
+        } else {
+            let share =
+                ((self.from.distance_squared(self.to) / way.length_squared()) as f32).sqrt();
+            self.touched = [self.touched[0] * share, 1.0 - (1.0 - next.touched[1]) * (1.0 - share)];
+        }
         self.to = next.to;
         true
     }

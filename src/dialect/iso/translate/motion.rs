@@ -65,7 +65,8 @@ impl Translation {
     #[inline(always)]
     pub(super) fn target(&self, words: AxisWords) -> (Position<WorkFrame>, AxisSet) {
         let is_relative = self.modes.is_incremental || self.frames.rotation.is_some();
- let from = if is_relative { self.frames.programmed(self.here()) } else { PerAxis::default() };
+        let from =
+            if is_relative { self.frames.programmed(self.here()) } else { PerAxis::default() };
         let placed = self.frames.placed(PerAxis::from_fn(|axis| match words[axis] {
             Some(step) if self.modes.is_incremental => from[axis] + step,
             word => word.unwrap_or(from[axis]),
