@@ -160,36 +160,47 @@ pub(crate) fn write(
 }
 
 impl Record<'_> {
-    /// Nearly all are straight moves. Those are spelled out here, several times as fast as serde does it.
+    /// Nearly all are moves. Those are spelled out here, several times as fast as serde does it.
     fn write(&self, text: &mut Vec<u8>) -> io::Result<()> {
-        let (op, to, feed) = match (&self.op, &self.aux, self.file) {
-            (Op::Rapid { to }, None, None) => (r#"{"op":"rapid","to":"#, to, None),
-            (Op::Line { to, feed }, None, None) => (r#"{"op":"line","to":"#, to, Some(feed)),
-            _ => {
-                return serde_json::to_writer(&mut *text, self)
-                    .map_err(io::Error::from)
-                    .map(|()| text.push(b'\n'));
+        match (&self.op, &self.aux, self.file) {
+            (Op::Rapid { to }, None, None) => write_point(r#"{"op":"rapid","to":"#, to, text),
+            (Op::Line { to, feed }, None, None) => {
+                write_point(r#"{"op":"line","to":"#, to, text);
+                feed.write(r#","feed":"#, text);
             }
-        };
-        text.extend_from_slice(op.as_bytes());
-        for (before, number) in b"[,,".iter().zip(to) {
-            text.push(*before);
-            number.write(text);
+            (Op::Arc { to, center, plane, sweep, feed }, None, None) => {
+                write_point(r#"{"op":"arc","to":"#, to, text);
+                write_point(r#","center":"#, center, text);
+                text.extend_from_slice(br#","plane":"#);
+                serde_json::to_writer(&mut *text, plane)?;
+                sweep.write(r#","sweep":"#, text);
+                feed.write(r#","feed":"#, text);
+            }
+            _ => {
+                serde_json::to_writer(&mut *text, self)?;
+                text.push(b'\n');
+                return Ok(());
+            }
         }
-        text.push(b']');
-        if let Some(feed) = feed {
-            text.extend_from_slice(br#","feed":"#);
-            feed.write(text);
-        }
-        text.extend_from_slice(br#","line":"#);
-        Number((self.line.index() + 1) as f64).write(text);
+        Number((self.line.index() + 1) as f64).write(r#","line":"#, text);
         text.extend_from_slice(b"}\n");
         Ok(())
     }
 }
 
+#[inline(always)]
+fn write_point(before: &str, [x, y, z]: &[Number; 3], text: &mut Vec<u8>) {
+    text.extend_from_slice(before.as_bytes());
+    x.write("[", text);
+    y.write(",", text);
+    z.write(",", text);
+    text.push(b']');
+}
+
 impl Number {
-    fn write(self, text: &mut Vec<u8>) {
+    #[inline(always)]
+    fn write(self, before: &str, text: &mut Vec<u8>) {
+        text.extend_from_slice(before.as_bytes());
         Rounded(self.0, DECIMALS).write(text);
     }
 }

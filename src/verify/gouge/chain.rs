@@ -145,16 +145,21 @@ impl Chain {
     pub fn attend_to(&mut self, area: Strip) {
         let (mut runs, mut at) = (std::mem::take(&mut self.vicinity.runs), 0);
         runs.clear();
-        while at != usize::MAX {
-            let start = self.skip_clear_runs(at, self.len(), &area, 0.0);
-            at = Some(start + WALLS_IN_SMALLEST_STRIP)
-                .filter(|&end| end <= self.len())
-                .unwrap_or(usize::MAX);
-            match runs.last_mut().filter(|run| run.end == start) {
-                Some(run) => run.end = at,
-                None => runs.push(start..at),
-            }
+        let mut add = |run: Range<usize>| match runs.last_mut().filter(|last| last.end == run.start)
+        {
+            Some(last) => last.end = run.end,
+            None => runs.push(run),
+        };
+        let complete = self.len() - self.len() % WALLS_IN_SMALLEST_STRIP;
+        while let start = self.skip_clear_runs(at, complete, &area, 0.0)
+            && start < complete
+        {
+            at = start + WALLS_IN_SMALLEST_STRIP;
+            add(start..at);
         }
+        let is_end_close_by =
+            self.walls(complete..self.len()).any(|wall| wall.strip().is_within(0.0, &area));
+        add(if is_end_close_by { complete } else { self.len() }..usize::MAX);
         self.vicinity = Vicinity { area, runs };
     }
 

@@ -9,7 +9,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use super::wall::Wall;
 use crate::geometry::tolerance::SAME_POINT;
 
-/// Whether these walls neither close a loop nor leave a neck, even for a tool of twice the `radius`.
+/// Whether these walls neither close a loop nor leave a neck for a tool of this radius.
 pub(super) fn is_gentle(mut walls: impl Iterator<Item = Wall>, radius: f64) -> bool {
     let measured =
         |wall: &Wall| Some((wall.to - wall.from).normalize_and_length()).filter(|_| wall.is_line());
@@ -19,8 +19,8 @@ pub(super) fn is_gentle(mut walls: impl Iterator<Item = Wall>, radius: f64) -> b
     walls.all(|wall| {
         let Some((heading, length)) = measured(&wall) else { return false };
         // An inside corner of the angle θ takes r·tan(θ/2) off both parallels.
-        let eaten = 2.0 * radius * last_heading.perp_dot(heading).max(0.0)
-            / (1.0 + last_heading.dot(heading));
+        let eaten =
+            radius * last_heading.perp_dot(heading).max(0.0) / (1.0 + last_heading.dot(heading));
         let is_gentle = heading.dot(first_heading) > FRAC_1_SQRT_2
             && last.to.distance_squared(wall.from) < SAME_POINT.powi(2)
             && eaten < room
