@@ -29,11 +29,11 @@ const MODES: [(Dialect, &str, &[&str]); 7] = [
 ];
 
 proptest! {
-    #![proptest_config(seeded(1500))]
+    #![proptest_config(seeded(2000))]
 
     /// A comment sends a line the long way.
     #[test]
-    fn a_bare_line_runs_as_it_does_with_a_comment(which in 0..MODES.len(), rows in prop::collection::vec((0..60usize, "(X[+-]?[0-9]0?(\\.5)? ?)?(Y-?[0-9]0? )?(Z[0-2])?"), 3..14)) {
+    fn a_bare_line_runs_as_it_does_with_a_comment(which in 0..MODES.len(), rows in prop::collection::vec((0..60usize, "(X[+-]?[0-9]0?(\\.5)? ?)?(Y-?[0-9]0? )?(Z[0-2])?", "( F([5-9]|50\\.5|[1-3]00|[4-9]0|0|10000))?|", 0..8usize), 3..14)) {
         let (dialect, first, modes) = MODES[which];
         let (head, comment) = match dialect {
             Dialect::Klartext => ("7 L ", ";"),
@@ -41,16 +41,23 @@ proptest! {
             _ => ("", "()"),
         };
         let steps = |comment: &str| {
-            let bare = |words: &str| match words.split_once('Z').filter(|(plane, _)| dialect == Dialect::Poselesta && !plane.is_empty()) {
-                Some((plane, depth)) => format!("G99 {plane}{comment} | Z{depth}"),
-                None => format!("{head}{}{comment}", if words.is_empty() { "X3" } else { words }),
+            let bare = |words: &str, feed: &str, repeated: usize| {
+                let (motion, side) = match dialect {
+                    Dialect::Klartext => ("", [" R0", " R0", " RL"].get(repeated).copied().unwrap_or_default()),
+                    _ => (["G1 ", "G01 "].get(repeated).copied().unwrap_or_default(), ""),
+                };
+                match words.split_once('Z').filter(|(plane, _)| dialect == Dialect::Poselesta && !plane.is_empty()) {
+                    Some((plane, depth)) => format!("{motion}G99 {}{feed}{comment} | Z{depth}", plane.trim_end()),
+                    None => format!("{head}{motion}{}{side}{feed}{comment}", if words.is_empty() { "X3" } else { words.trim_end() }),
+                }
             };
-            let row = |(choice, words): &(usize, String)| modes.get(*choice).map_or_else(|| bare(words), |&block| block.into());
+            let row = |(choice, words, feed, repeated): &(usize, String, String, usize)| modes.get(*choice).map_or_else(|| bare(words, feed, *repeated), |&block| block.into());
             let end = if dialect == Dialect::Poselesta { " | M02" } else { "" };
             let blocks = format!("{first} | {}{end}", rows.iter().map(row).collect::<Vec<_>>().join(" | "));
-            let steps: Vec<_> = program(dialect, &blocks).interpreter(&start(&[])).unwrap().map(|step| step.map_err(|fault| fault.origin)).collect();
+            let interpreter = program(dialect, &blocks).interpreter(&start(&[])).ok()?;
+            let steps: Vec<_> = interpreter.map(|step| step.map_err(|fault| fault.origin)).collect();
             // Before a fault, the short way may have let one more move go.
-            steps.last().cloned().filter(Result::is_err).map_or(steps, |fault| vec![fault])
+            Some(steps.last().cloned().filter(Result::is_err).map_or(steps, |fault| vec![fault]))
         };
         prop_assert_eq!(steps(""), steps(comment));
     }

@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 pub(super) use arcs::{arc_about, arc_by_radius};
 pub(super) use cycles::Levels;
-pub(super) use stride::{BareForm, BareLine, Stride};
+pub(super) use stride::{BareForm, BareLine, Repeats, Stride};
 pub(super) use tools::{Oversize, ToolSizes};
 pub(super) use translator::{Instructions, Milling};
 

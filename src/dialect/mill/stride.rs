@@ -1,13 +1,13 @@
 //! The short way for the blocks that a long program consists of.
 //!
-//! A bare line has nothing but coordinates, so it changes no mode. Once one has gone the whole way
-//! through its dialect, and has come out as one straight cut, those after it are cut alike.
+//! A bare line has coordinates, and at most a feed and words that repeat what is in force. Once one has
+//! gone the whole way through its dialect, and has come out as one straight cut, those after it are cut alike.
 
 use super::Mill;
 use crate::dialect::Out;
 use crate::dialect::cursor::LARGEST_VALUE;
 use crate::dialect::digits::decimal;
-use crate::geometry::{Axis, AxisSet, LengthUnit, PerAxis, ProgramFrame};
+use crate::geometry::{Axis, AxisSet, LengthUnit, PerAxis, ProgramFrame, Side};
 use crate::source::{Fault, Origin};
 use crate::toolpath::{Action, Corner, Instruction, Move, Pace, Shape, Travel};
 
@@ -18,8 +18,18 @@ pub(in crate::dialect) struct BareForm {
     pub numbered_by: &'static str,
     pub highest_number: u32,
     pub head: &'static str,
+    pub repeats: Repeats,
     /// It may be left out.
     pub tail: &'static str,
+}
+
+/// What post-processors write in each block although it is in force.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::dialect) enum Repeats {
+    /// `G1` or `G01`, before the head.
+    Motion,
+    /// `R0`, `RL` or `RR`, behind the coordinates.
+    Side,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -28,6 +38,11 @@ pub(in crate::dialect) struct BareLine {
     pub number: Option<u32>,
     pub axes: AxisSet,
     pub values: PerAxis<f64>,
+    pub names_motion: bool,
+    /// That of the compensation, if it names one or names none.
+    pub side: Option<Option<Side>>,
+    /// Its F word, which is positive.
+    pub feed: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -39,19 +54,33 @@ pub(in crate::dialect) struct Stride {
 
 impl BareForm {
     pub const fn numbered_up_to(highest_number: u32) -> Self {
-        Self { numbered_by: "N", highest_number, head: "", tail: "" }
+        Self { numbered_by: "N", highest_number, head: "", repeats: Repeats::Motion, tail: "" }
     }
 
     #[inline(always)]
     pub fn read(self, (origin, mut row): (Origin, &str)) -> Option<BareLine> {
-        let mut line =
-            BareLine { origin, number: None, axes: AxisSet::default(), values: PerAxis::default() };
+        let mut line = BareLine {
+            origin,
+            number: None,
+            axes: AxisSet::default(),
+            values: PerAxis::default(),
+            names_motion: false,
+            side: None,
+            feed: None,
+        };
         if let Some((number, rest)) =
             row.strip_prefix(self.numbered_by).and_then(|rest| decimal(rest, false))
         {
             let is_sound = !number.has_point && number.value <= self.highest_number.into();
             (line.number, row) =
                 (Some(number.value as u32), rest.strip_prefix(' ').filter(|_| is_sound)?);
+        }
+        if self.repeats == Repeats::Motion
+            && let Some(rest) = row
+                .strip_prefix('G')
+                .and_then(|code| code.strip_prefix("1 ").or_else(|| code.strip_prefix("01 ")))
+        {
+            (line.names_motion, row) = (true, rest);
         }
         row = row.strip_prefix(self.head)?;
         for axis in Axis::SPATIAL {
@@ -62,13 +91,38 @@ impl BareForm {
                 [_, ..] => (1.0, &row[1..]),
                 [] => break,
             };
-            let (number, rest) = decimal(digits, false)
-                .filter(|(number, _)| number.is_exact && number.value <= LARGEST_VALUE)?;
-            (line.values[axis], line.axes) = (sign * number.value, line.axes.with(axis));
-            row = rest.strip_prefix(' ').unwrap_or(rest);
+            let (value, rest) = value_of_word(digits)?;
+            (line.values[axis], line.axes, row) = (sign * value, line.axes.with(axis), rest);
         }
-        (!line.axes.is_empty() && (row.is_empty() || row == self.tail)).then_some(line)
+        if line.axes.is_empty() {
+            return None;
+        }
+        if self.repeats == Repeats::Side
+            && let Some(word) = row.strip_prefix('R')
+        {
+            let (name, rest) = word.split_once(' ').unwrap_or((word, ""));
+            let side = match name {
+                "0" => None,
+                "L" => Some(Side::Left),
+                "R" => Some(Side::Right),
+                _ => return None,
+            };
+            (line.side, row) = (Some(side), rest);
+        }
+        if let Some(digits) = row.strip_prefix('F') {
+            let (feed, rest) = value_of_word(digits).filter(|&(feed, _)| feed > 0.0)?;
+            (line.feed, row) = (Some(feed), rest);
+        }
+        (row.is_empty() || row == self.tail).then_some(line)
     }
+}
+
+/// With what follows it and its blank.
+#[inline(always)]
+fn value_of_word(digits: &str) -> Option<(f64, &str)> {
+    let (number, rest) = decimal(digits, false)
+        .filter(|(number, _)| number.is_exact && number.value <= LARGEST_VALUE)?;
+    Some((number.value, rest.strip_prefix(' ').unwrap_or(rest)))
 }
 
 impl Stride {

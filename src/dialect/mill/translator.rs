@@ -4,9 +4,9 @@ use super::Mill;
 use super::stride::{BareLine, Stride};
 use crate::catalog::Bits;
 use crate::dialect::{OpenContour, Progress, Start, Translator};
-use crate::geometry::{Axis, Displacement, LengthUnit, ProgramFrame};
+use crate::geometry::{Axis, Displacement, Feed, LengthUnit, ProgramFrame};
 use crate::source::{Fault, Origin, Sources};
-use crate::toolpath::{Corner, Instruction, Move};
+use crate::toolpath::{Corner, Instruction, Move, Pace};
 
 pub(in crate::dialect) type Instructions = Vec<(Origin, Instruction)>;
 
@@ -25,6 +25,9 @@ pub(in crate::dialect) trait Milling: Clone + Send + 'static {
 
     /// Only while coordinates are absolute, and nothing but a line's end depends on them.
     fn unit_of_bare_lines(&self) -> Option<LengthUnit>;
+
+    /// Takes on the F word of a bare line, and says what it comes to. Nothing sends the line the long way.
+    fn take_feed(&mut self, word: f64) -> Option<Feed>;
 
     /// Moves on to the next row, which the mill is about to run.
     fn pass_row(&mut self);
@@ -52,10 +55,23 @@ struct MillTranslator<Own> {
     stride: Option<Stride>,
 }
 
+impl<Own: Milling> MillTranslator<Own> {
+    #[inline(always)]
+    fn stride_for(&mut self, line: &BareLine) -> Option<Stride> {
+        let keeps_side = line.side.is_none_or(|side| side == self.own.mill().side());
+        let stride = self.stride.as_mut().filter(|_| keeps_side)?;
+        if let Some(word) = line.feed {
+            stride.travel.pace = Pace::Feed(self.own.take_feed(word)?);
+        }
+        Some(*stride)
+    }
+}
+
 impl<Own: Milling> Translator for MillTranslator<Own> {
     fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
-        let (line, own) = (self.own.bare_line_ahead(), &mut self.own);
-        let (Some(line), Some(mut stride)) = (&line, self.stride) else {
+        let line = self.own.bare_line_ahead();
+        let (stride, own) = (line.as_ref().and_then(|line| self.stride_for(line)), &mut self.own);
+        let (Some(line), Some(mut stride)) = (&line, stride) else {
             let progress = own.translate_block(instructions)?;
             self.stride =
                 line.and_then(|line| Stride::after(&line, own.unit_of_bare_lines(), instructions));

@@ -14,6 +14,8 @@ use crate::source::Span;
 
 /// The control counted micrometres in 24 bits.
 pub(super) const LARGEST_COORDINATE: f64 = 8388.607;
+/// In mm/min.
+pub(super) const LARGEST_FEED: f64 = 9999.0;
 pub(super) const LAST_BLOCK: u16 = 999;
 const MOST_G_CODES: usize = 4;
 
@@ -257,7 +259,7 @@ fn fill<T>(slot: &mut Option<Spanned<T>>, word: &Word, value: T) -> Result<(), B
 /// An inch machine's four digits count hundredths of an inch a minute, as it shows no point.
 fn feed(number: Number, unit: LengthUnit) -> Result<Feed, Takes> {
     let (rate, most, range) = match unit {
-        LengthUnit::Millimetre => (number.value, 9999.0, Takes::Feed),
+        LengthUnit::Millimetre => (number.value, LARGEST_FEED, Takes::Feed),
         LengthUnit::Inch => {
             let rate = if number.has_point { number.value } else { number.value / 100.0 };
             (rate, 99.99, Takes::InchFeed)

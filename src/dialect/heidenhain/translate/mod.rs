@@ -28,15 +28,17 @@ use super::rows::{Joined, Row};
 use super::{Spelling, din};
 use crate::catalog::ZeroId;
 use crate::dialect::fault::CommonFault;
-use crate::dialect::mill::{BareForm, BareLine, Instructions, Mill, Milling};
+use crate::dialect::mill::{BareForm, BareLine, Instructions, Mill, Milling, Repeats};
 use crate::dialect::rotary::RotaryLetter;
 use crate::dialect::{OpenContour, Out, Progress, Start, WordFault};
-use crate::geometry::{Curve, Length, LengthUnit, Position, ProgramFrame, Rounded, Side, Turn};
+use crate::geometry::{
+    Curve, Feed, Length, LengthUnit, Position, ProgramFrame, Rounded, Side, Turn,
+};
 use crate::source::{Fault, Origin, Sources};
 use crate::toolpath::{
-    Action, ActiveCodes, Approach, Blend, ContourFault, Instruction, ModalCode, Move,
+    Action, ActiveCodes, Approach, Blend, ContourFault, Instruction, ModalCode, Move, Pace,
 };
-use feeds::Feeds;
+use feeds::{FeedWord, Feeds};
 use free::FreeState;
 use leads::PendingCorner;
 use machining::Machining;
@@ -44,8 +46,13 @@ use paths::Pole;
 use patterns::Pattern;
 use transformations::Transformations;
 
-const BARE_KLARTEXT: BareForm =
-    BareForm { numbered_by: "", highest_number: u32::MAX, head: "L ", tail: "" };
+const BARE_KLARTEXT: BareForm = BareForm {
+    numbered_by: "",
+    highest_number: u32::MAX,
+    head: "L ",
+    repeats: Repeats::Side,
+    tail: "",
+};
 const BARE_DIN: BareForm = BareForm { tail: "*", ..BareForm::numbered_up_to(u32::MAX) };
 
 type Verdict = Result<(), WordFault>;
@@ -403,6 +410,12 @@ impl Milling for Translation {
         let is_absolute_line = self.flow.frame.spelling == Spelling::Klartext
             || (din.motion == Some(1) && !din.is_incremental);
         (is_absolute_line && !self.modes.calls_at_each_place).then_some(self.flow.frame.unit)
+    }
+
+    fn take_feed(&mut self, word: f64) -> Option<Feed> {
+        let (feeds, word) = (&mut self.modes.feeds, FeedWord(word, self.flow.frame.unit));
+        (feeds.modal, feeds.last_pace) = (Some(word), Some(Pace::Feed(word.linear())));
+        Some(word.linear())
     }
 
     fn pass_row(&mut self) {

@@ -322,8 +322,10 @@ impl Translator for Translation {
     fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
         let line =
             self.flow.next_row().and_then(|row| BareForm::numbered_up_to(u32::MAX).read(row));
-        if let (Some(line), Some(stride)) = (&line, &self.stride) {
-            let (travel, out) = (stride.travel, &mut Out { origin: line.origin, instructions });
+        if let Some(line) = &line
+            && let Some(travel) = self.travel_of_bare(line)
+        {
+            let out = &mut Out { origin: line.origin, instructions };
             self.flow.advance();
             return self
                 .cut_bare_line(line, travel, out)

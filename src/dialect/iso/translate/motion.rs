@@ -141,6 +141,18 @@ impl Translation {
             .then_some(self.modes.unit)
     }
 
+    /// Takes on its feed. Nothing sends it the long way.
+    #[inline(always)]
+    pub(super) fn travel_of_bare(&mut self, line: &BareLine) -> Option<Travel> {
+        let mut stride = self.stride?;
+        if let Some(word) = line.feed {
+            self.modes.feed = Some((word, self.modes.unit));
+            stride.travel.pace = Pace::Feed(self.feed(0.0, false).ok()?);
+            self.stride = Some(stride);
+        }
+        Some(stride.travel)
+    }
+
     pub(super) fn cut_bare_line(
         &mut self,
         line: &BareLine,

@@ -334,6 +334,11 @@ impl Milling for Translation {
         BARE.read(self.flow.next_row()?)
     }
 
+    fn take_feed(&mut self, word: f64) -> Option<Feed> {
+        self.modes.feed = Some((word, self.modes.unit));
+        self.feed(false).ok()
+    }
+
     fn pass_row(&mut self) {
         self.flow.advance();
     }

@@ -1,13 +1,14 @@
-//! The short way for the blocks that a long program consists of: bare coordinates, alone or coupled
+//! The short way for the blocks that a long program consists of: bare lines, alone or coupled
 //! by G99. Whatever is unusual or wrong takes the long way.
 
-use super::super::block::{LARGEST_COORDINATE, LAST_BLOCK};
+use super::super::block::{LARGEST_COORDINATE, LARGEST_FEED, LAST_BLOCK};
+use super::super::codes::G;
 use super::motion::check_coupling;
 use super::{Out, Translation};
 use crate::dialect::mill::{BareForm, BareLine, Instructions};
-use crate::geometry::{Axis, AxisSet, Position, WorkFrame};
+use crate::geometry::{Axis, AxisSet, Feed, LengthUnit, Position, WorkFrame};
 use crate::source::{Fault, Origin};
-use crate::toolpath::{Corner, Element, Move};
+use crate::toolpath::{Corner, Element, Move, Pace};
 
 const ALONE: BareForm = BareForm::numbered_up_to(LAST_BLOCK as u32);
 const COUPLED: BareForm = BareForm { head: "G99 ", ..ALONE };
@@ -17,15 +18,17 @@ impl Translation {
     #[inline(always)]
     pub(super) fn stride(&mut self, instructions: &mut Instructions) -> Result<bool, Fault> {
         let Some((origin, rows, element)) = self.bare_move_ahead() else { return Ok(false) };
+        self.modes.feed = element.movement.travel.pace.feed();
         self.flow.pass_rows(rows);
         let out = &mut Out { origin, instructions };
         out.begin_block();
         self.emit(element, out).map(|()| true).map_err(|fault| fault.at(origin))
     }
 
-    /// Whether a bare line is a straight cut, and nothing else would come of it.
-    fn is_steady(&self) -> bool {
-        self.modes.motion.turn().is_none()
+    /// Whether the line is a straight cut, and nothing else would come of it.
+    #[inline(always)]
+    fn is_steady(&self, line: &BareLine) -> bool {
+        (self.modes.motion == G::LINE || (!line.names_motion && self.modes.motion.turn().is_none()))
             && self.modes.cycle.is_none()
             && self.modes.mirror.is_none()
             && self.flow.warnings.is_empty()
@@ -37,18 +40,26 @@ impl Translation {
     fn bare_move_ahead(&self) -> Option<(Origin, usize, Element)> {
         let (plane, row) = (self.modes.plane(), self.flow.row_ahead(0)?);
         let (coupled, mut to) = (COUPLED.read(row), self.position);
-        let line = coupled.or_else(|| ALONE.read(row)).filter(|_| self.is_steady())?;
+        let line = coupled.or_else(|| ALONE.read(row)).filter(|line| self.is_steady(line))?;
         let mut axes = self.aim(&mut to, &line, plane.axis_set())?;
         if coupled.is_some() {
-            let partner = ALONE.read(self.flow.row_ahead(1)?)?;
+            let partner = ALONE
+                .read(self.flow.row_ahead(1)?)
+                .filter(|line| !line.names_motion && line.feed.is_none())?;
             axes = axes.union(self.aim(
                 &mut to,
                 &partner,
                 AxisSet::default().with(plane.tool_axis()),
             )?);
         }
-        let movement =
-            Move::straight(self.position, to, self.travel(self.modes.motion, Some(plane)).ok()?);
+        let mut travel = self.travel(self.modes.motion, Some(plane)).ok()?;
+        if let Some(word) = line.feed {
+            // In inches, it matters whether the word has a point.
+            let is_plain =
+                self.catalogs.parameters.unit() == LengthUnit::Millimetre && word <= LARGEST_FEED;
+            travel.pace = Pace::FeedIn(plane, is_plain.then(|| Feed::from_mm_per_min(word))?);
+        }
+        let movement = Move::straight(self.position, to, travel);
         if coupled.is_some() {
             check_coupling(&movement, plane).ok()?;
         }

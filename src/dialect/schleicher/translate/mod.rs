@@ -21,7 +21,7 @@ use crate::dialect::fault::CommonFault;
 use crate::dialect::mill::{BareForm, BareLine, Instructions, Mill, Milling};
 use crate::dialect::values::unsigned;
 use crate::dialect::{Out, Progress, Start};
-use crate::geometry::{LengthUnit, Position, ProgramFrame};
+use crate::geometry::{Feed, LengthUnit, Position, ProgramFrame};
 use crate::source::{Fault, FileId, LineNumber, Origin, Sources};
 use crate::toolpath::{Action, ActiveCodes, Approach, Move};
 use axes::Roles;
@@ -295,6 +295,10 @@ impl Milling for Translation {
 
     fn bare_line_ahead(&self) -> Option<BareLine> {
         BARE.read(self.flow.next_row()?)
+    }
+
+    fn take_feed(&mut self, word: f64) -> Option<Feed> {
+        self.take_plain_feed(word)
     }
 
     fn pass_row(&mut self) {

@@ -250,6 +250,14 @@ impl Translation {
         Ok(Pace::Feed(feed * (at_contour / self.roles.counted_share(movement))))
     }
 
+    /// For a line, if nothing but its pace depends on it.
+    pub(super) fn take_plain_feed(&mut self, word: f64) -> Option<Feed> {
+        self.settings.feed = Some(word);
+        let is_plain =
+            self.conditions.feeding == 94 && self.settings.smoothing == PerAxis::default();
+        is_plain.then(|| self.feed_of(word))
+    }
+
     /// For the last move of a block.
     pub(super) fn travel(&self, pace: Pace, block: &Block) -> Scanned<Travel> {
         let stops = pace == Pace::Rapid || block.g_of(&[9, 39]).is_some();

@@ -23,7 +23,7 @@ use crate::dialect::cursor::{Cursor, Scanned};
 use crate::dialect::fault::CommonFault;
 use crate::dialect::mill::{BareForm, BareLine, Instructions, Mill, Milling};
 use crate::dialect::{Out, Progress, Start, WordFault};
-use crate::geometry::{Axis, Length, LengthUnit, Position, ProgramFrame};
+use crate::geometry::{Axis, Feed, Length, LengthUnit, Position, ProgramFrame};
 use crate::source::{Fault, Origin, Sources};
 use crate::toolpath::{Action, ActiveCodes, Approach};
 use calls::Calls;
@@ -194,6 +194,11 @@ impl Milling for Translation {
 
     fn bare_line_ahead(&self) -> Option<BareLine> {
         BARE.read(self.flow.next_row()?)
+    }
+
+    fn take_feed(&mut self, word: f64) -> Option<Feed> {
+        self.set_feed(word);
+        self.feed().ok()
     }
 
     fn pass_row(&mut self) {

@@ -205,11 +205,10 @@ impl Translation {
         if block.addresses().all(|address| address.len() == 1 && address != "F") {
             return Ok(());
         }
-        if block.code(Group::Command) != Some(Code::G(4)) {
-            self.settings.feed = block
-                .take_if("F", unsigned)?
-                .map(|feed| (feed, self.modes.feed_unit))
-                .or(self.settings.feed);
+        if block.code(Group::Command) != Some(Code::G(4))
+            && let Some(word) = block.take_if("F", unsigned)?
+        {
+            self.set_feed(word);
         }
         let old = self.settings;
         self.settings = Settings {
@@ -259,6 +258,10 @@ impl Translation {
             95 if positive(word) => self.mill.thread_feed(unit.length(word)),
             _ => Err(CommonFault::NoFeed),
         }
+    }
+
+    pub(super) fn set_feed(&mut self, word: f64) {
+        self.settings.feed = Some((word, self.modes.feed_unit));
     }
 
     pub(super) fn feed(&self) -> Result<Feed, CommonFault> {
