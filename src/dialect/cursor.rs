@@ -92,6 +92,7 @@ impl<'a> Cursor<'a> {
             && self.eat(pattern)
     }
 
+    #[inline(always)]
     pub fn one_of<T: Clone>(&mut self, keywords: &[(&str, T)]) -> Option<T> {
         keywords
             .iter()
@@ -99,6 +100,7 @@ impl<'a> Cursor<'a> {
             .map(|(_, meaning)| meaning.clone())
     }
 
+    #[inline(always)]
     pub fn expect(&mut self, what: &'static str) -> Scanned<()> {
         if self.eat(what) { Ok(()) } else { Err(self.here(CommonFault::Expected { what })) }
     }

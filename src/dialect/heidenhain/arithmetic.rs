@@ -48,6 +48,9 @@ impl Formula<'_, '_> {
         if let Some(sign) = self.0.sign() {
             return Ok(sign * self.deeper(Self::base)?);
         }
+        if self.0.is_at_value() {
+            return self.0.operand();
+        }
         // In `SQRT`, `SQ` must not win, but `SQQ1` is the square of Q1.
         if let Some(&(_, function)) = FUNCTIONS.iter().find(|(name, _)| self.0.eat(name)) {
             let argument = self.deeper(Self::base)?;

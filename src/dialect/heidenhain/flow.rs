@@ -1,8 +1,9 @@
 //! Which block runs next: labels, repeats, subprograms and called programs.
 
-use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::Spelling;
 use super::block::{Label, Statement};
@@ -58,7 +59,7 @@ fn blocks(
 
 impl Frame {
     fn new(sources: &Sources, file: FileId, spelling: Spelling, unit: LengthUnit) -> Self {
-        let (text, locals, repeats) = (sources.text(file), Scope::new(), HashMap::new());
+        let (text, locals, repeats) = (sources.text(file), Scope::default(), HashMap::default());
         Self {
             file,
             text,
@@ -99,7 +100,7 @@ impl Frame {
     }
 
     fn find_labels(&self) -> Labels {
-        let mut labels = Labels::new();
+        let mut labels = Labels::default();
         for (row, block) in blocks(&self.text, self.first, self.spelling) {
             let scanner = block.first.scanner();
             if ["LBL", "G98", "END", "%"].iter().any(|head| scanner.after(head).is_some()) {
@@ -124,7 +125,7 @@ impl Flow {
     }
 
     fn new(sources: &Sources, frame: Frame) -> Self {
-        Self { sources: sources.clone(), frame, callers: Vec::new(), labels: HashMap::new() }
+        Self { sources: sources.clone(), frame, callers: Vec::new(), labels: HashMap::default() }
     }
 
     pub fn next_row(&self) -> Option<(Origin, &str)> {

@@ -67,12 +67,12 @@ const HEADS: [(&str, Head); 17] = [
 pub(super) fn read(scanner: &mut Scanner) -> Scanned<Block> {
     let mut block = if scanner.is_done() {
         Statement::Blank.into()
+    } else if scanner.is_at_parameter() {
+        assignment(scanner)?.into()
     } else if let Some(statement) = scanner.one_of(&PLAIN) {
         statement.into()
     } else if let Some(head) = scanner.one_of(&HEADS) {
         head(scanner)?
-    } else if scanner.is_at_parameter() {
-        assignment(scanner)?.into()
     } else {
         // `M3`, or the `X+10 R0 F100` of an axis key.
         Statement::LINE.into()

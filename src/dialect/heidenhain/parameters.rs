@@ -1,7 +1,8 @@
 //! The Q parameters.
 
-use std::collections::HashMap;
 use std::fmt;
+
+use foldhash::HashMap;
 
 use crate::message::Message;
 

@@ -41,8 +41,11 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn is_at_parameter(&self) -> bool {
-        let is_numbered = |rest: &str| rest.starts_with(|c: char| c.is_ascii_digit());
-        ["Q", "QL", "QR"].iter().any(|kind| self.after(kind).is_some_and(is_numbered))
+        matches!(
+            self.rest().as_bytes(),
+            [b'Q' | b'q', b'0'..=b'9', ..]
+                | [b'Q' | b'q', b'L' | b'l' | b'R' | b'r', b'0'..=b'9', ..]
+        )
     }
 
     pub fn is_at_value(&self) -> bool {

@@ -1,8 +1,9 @@
 //! Which line runs next: subroutines, branches, loops and jumps.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::fault::FlowFault;
 use super::statement::{Head, Keyword, Label, Statement};
@@ -95,8 +96,8 @@ impl Flow {
             sources: sources.clone(),
             frame,
             callers: Vec::new(),
-            known_programs: HashMap::new(),
-            known_lines: HashMap::new(),
+            known_programs: HashMap::default(),
+            known_lines: HashMap::default(),
             variables,
         }
     }

@@ -1,10 +1,10 @@
 //! One block, with its E parameters worked out. Each word notes whether something has used it.
 
-use std::collections::HashMap;
 use std::fmt;
 use std::ops::Deref;
 
 use arrayvec::ArrayVec;
+use foldhash::HashMap;
 
 use super::fault::MahoFault;
 use crate::dialect::WordFault;

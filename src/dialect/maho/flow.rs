@@ -1,8 +1,9 @@
 //! Which block runs next: repeats, jumps and macros.
 
-use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::block::Head;
 use super::fault::MahoFault;
@@ -74,8 +75,8 @@ impl Flow {
             sources: sources.clone(),
             frame,
             callers: Vec::new(),
-            macros: HashMap::new(),
-            known_rows: HashMap::new(),
+            macros: HashMap::default(),
+            known_rows: HashMap::default(),
             second_program,
         })
     }

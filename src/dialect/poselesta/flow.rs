@@ -1,8 +1,9 @@
 //! The order in which blocks run: subprograms, jumps, called programs and marked blocks.
 
-use std::collections::HashMap;
 use std::ops::Deref;
 use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::EXTENSION;
 use super::block::Block;
@@ -93,7 +94,7 @@ impl Flow {
             sources: sources.clone(),
             unit,
             skips_marked_blocks: start.skips_marked_blocks,
-            listings: HashMap::new(),
+            listings: HashMap::default(),
             warnings: listing.warning.iter().cloned().collect(),
             next: Place { listing, index: 0 },
             calls: Vec::new(),

@@ -1,9 +1,10 @@
 //! One file, with its block numbers and subprograms. A program of ordinary length is checked whole: a
 //! fault in a block that this run would skip is still a fault.
 
-use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::block::Block;
 use super::codes::{G, M};
@@ -39,8 +40,8 @@ impl Listing {
             text,
             unit,
             last: None,
-            numbers: HashMap::new(),
-            subprogram_ends: HashMap::new(),
+            numbers: HashMap::default(),
+            subprogram_ends: HashMap::default(),
             warning: None,
         };
         listing.last = listing.last_before(listing.row_count());

@@ -1,8 +1,9 @@
 //! Which block runs next: jumps and calls.
 
-use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::block::{Call, Jump};
 use super::fault::SchleicherFault;
@@ -79,8 +80,8 @@ impl<Kept: Clone> Flow<Kept> {
             sources: sources.clone(),
             frame,
             callers: Vec::new(),
-            known: HashMap::new(),
-            targets: HashMap::new(),
+            known: HashMap::default(),
+            targets: HashMap::default(),
         })
     }
 

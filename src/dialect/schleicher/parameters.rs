@@ -1,7 +1,8 @@
 //! The R parameters.
 
-use std::collections::HashMap;
 use std::fmt;
+
+use foldhash::HashMap;
 
 use super::fault::SchleicherFault;
 use crate::catalog::ZeroId;

@@ -171,6 +171,10 @@ impl Reading<'_> {
         let (start, mut ahead) = (self.cursor.at(), self.cursor);
         let number = if self.cursor.rest().starts_with(|c: char| c.is_ascii_digit() || c == '.') {
             self.literal()?
+        } else if let [b'R' | b'r', b'0'..=b'9', ..] = self.cursor.rest().as_bytes()
+            && let Some((cell, _)) = self.cell()?
+        {
+            return Ok(self.value_in(cell));
         } else if let Some(sign) = self.cursor.sign() {
             sign * self.operand().and_then(|value| self.number_of(&value))?
         } else if keyword(&mut self.cursor, "NOT") {
@@ -239,12 +243,17 @@ impl Reader for Reading<'_> {
     }
 
     fn operator(&mut self, is_wanted: impl Fn(Operator) -> bool) -> Option<Operator> {
-        let mut ahead = self.cursor;
+        let (mut ahead, first) = (self.cursor, self.cursor.rest().bytes().next()?);
         let is_here = |(sign, _): &&(&str, _)| {
             if sign.starts_with(is_in_name) { keyword(&mut ahead, sign) } else { ahead.eat(sign) }
         };
-        let &(_, operator) =
-            OPERATORS.iter().find(is_here).filter(|(_, operator)| is_wanted(*operator))?;
+        let begins_alike =
+            |(sign, _): &&(&str, _)| sign.as_bytes()[0] == first.to_ascii_uppercase();
+        let &(_, operator) = OPERATORS
+            .iter()
+            .filter(begins_alike)
+            .find(is_here)
+            .filter(|(_, operator)| is_wanted(*operator))?;
         self.cursor = ahead;
         Some(operator)
     }

@@ -1,8 +1,9 @@
 //! Which block runs next: structures, jumps, repeats and calls.
 
-use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
+
+use foldhash::HashMap;
 
 use super::block::{Search, Target};
 use super::fault::SinumerikFault;
@@ -92,7 +93,7 @@ impl Flow {
             sources: sources.clone(),
             frame,
             callers: Vec::new(),
-            known: HashMap::new(),
+            known: HashMap::default(),
             is_next_pass: false,
         }
     }

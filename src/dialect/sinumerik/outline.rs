@@ -1,7 +1,8 @@
 //! The labels of one program, and which of its blocks open and close a structure together.
 
-use std::collections::HashMap;
 use std::ops::Range;
+
+use foldhash::HashMap;
 
 use super::fault::SinumerikFault;
 use super::row::{Row, is_in_name, keyword};

@@ -174,7 +174,7 @@ impl Reading<'_> {
             });
             vec![value; if self.found.is_some() { count.unwrap_or(Ok(room))? } else { 1 }]
         } else {
-            vec![Some(self.expression()?)]
+            return self.expression().and_then(|value| self.store(first, value));
         };
         if values.len() > room {
             return Err(SinumerikFault::BadIndex.into());

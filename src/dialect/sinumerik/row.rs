@@ -18,6 +18,7 @@ pub(super) fn name<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
 }
 
 /// Unless it is only the start of a longer name.
+#[inline(always)]
 pub(super) fn keyword(cursor: &mut Cursor, word: &str) -> bool {
     cursor.after(word).is_some_and(|rest| !rest.starts_with(is_in_name)) && cursor.eat(word)
 }

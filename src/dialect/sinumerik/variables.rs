@@ -1,7 +1,8 @@
 //! R parameters, and the variables of each program that is running.
 
-use std::collections::HashMap;
 use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::fault::SinumerikFault;
 use super::row::Macros;

@@ -119,7 +119,7 @@ impl Translation {
             flow,
             mill: Mill::new(start, Approach::Square),
             modes: Modes {
-                parameters: Scope::new(),
+                parameters: Scope::default(),
                 din: din::Modes::default(),
                 feeds: Feeds::default(),
                 pole: None,

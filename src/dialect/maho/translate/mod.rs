@@ -9,9 +9,10 @@ mod geometry;
 mod lines;
 mod zero;
 
-use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
+
+use foldhash::HashMap;
 
 use super::block::{Block, Head, Parameters, indexed};
 use super::fault::MahoFault;
@@ -86,7 +87,7 @@ impl Translation {
             flow: Flow::new(sources).map_err(|fault| Fault::new(top, fault))?,
             mill: Mill::new(start, Approach::InPlace),
             modes: Modes {
-                parameters: Parameters::new(),
+                parameters: Parameters::default(),
                 motion: 0,
                 compensation: 40,
                 unit: start.catalogs.parameters.unit(),
@@ -100,7 +101,7 @@ impl Translation {
                 next_tool: None,
                 cycle: None,
                 surface: None,
-                points: HashMap::new(),
+                points: HashMap::default(),
                 rotary_letter: RotaryLetter::new(&start.catalogs),
             },
             found: zero,

@@ -65,7 +65,7 @@ impl Translation {
             fades: start.skips_marked_blocks,
             flow: Flow::new(sources).ok_or(Fault::new(top, CommonFault::NoProgramEnd))?,
             mill: Mill::new(start, Approach::Square),
-            parameters: Parameters::new(),
+            parameters: Parameters::default(),
             bits: start.bits,
             has_read_bits: false,
             conditions: Conditions::new(start),
