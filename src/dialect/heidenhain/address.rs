@@ -10,6 +10,12 @@ macro_rules! addresses {
         impl Address {
             pub const ALL: &[Self] = &[$(Self::$name),+];
 
+            /// The first letter of its spelling, as a capital.
+            pub fn initial(self) -> u8 {
+                const INITIALS: &[u8] = &[$(stringify!($name).as_bytes()[0]),+];
+                INITIALS[self as usize]
+            }
+
             fn name(self) -> &'static str {
                 match self { $(Self::$name => stringify!($name)),+ }
             }

@@ -208,7 +208,8 @@ fn address<'a>(
     scanner: &Scanner<'a>,
     among: impl Iterator<Item = Address>,
 ) -> Option<(Address, Scanner<'a>)> {
-    let fitting = among.filter_map(|address| {
+    let initial = scanner.rest().bytes().next()?.to_ascii_uppercase();
+    let fitting = among.filter(|address| address.initial() == initial).filter_map(|address| {
         let (rest, mut after) = (scanner.after(address.spelling())?, *scanner);
         after.eat(address.spelling());
         let fits = match address {
@@ -227,8 +228,8 @@ fn address<'a>(
 
 fn read_word(block: &mut Block, scanner: &mut Scanner) -> Scanned<()> {
     let (start, statement) = (scanner.at(), &block.statement);
-    // Most words of a long program are the coordinates of a line, and no other address begins like one.
-    if matches!(*statement, Statement::LINE)
+    // Most words of a long program are the coordinates of a path, and no other address begins like one.
+    if matches!(statement, Statement::Path(..))
         && let [letter, b'+' | b'-' | b'0'..=b'9', ..] = scanner.rest().as_bytes()
         && let Some(&address) = address::AXES.get(usize::from(letter.wrapping_sub(b'X')))
     {

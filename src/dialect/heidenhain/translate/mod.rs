@@ -1,5 +1,6 @@
 //! Translates one block after another.
 
+mod codes;
 mod feeds;
 mod free;
 mod functions;
@@ -17,8 +18,6 @@ mod transformations;
 use std::cell::Cell;
 use std::time::Duration;
 
-use arrayvec::ArrayString;
-
 use super::address::CENTER;
 use super::block::{Block, Label, Statement};
 use super::fault::{FlowFault, RunFault};
@@ -31,13 +30,11 @@ use crate::dialect::fault::CommonFault;
 use crate::dialect::mill::{BareForm, BareLine, Instructions, Mill, Milling, Repeats};
 use crate::dialect::rotary::RotaryLetter;
 use crate::dialect::{OpenContour, Out, Progress, Start, WordFault};
-use crate::geometry::{
-    Curve, Feed, Length, LengthUnit, Position, ProgramFrame, Rounded, Side, Turn,
-};
+use crate::geometry::{Curve, Feed, Length, LengthUnit, Position, ProgramFrame, Rounded, Turn};
 use crate::source::{Fault, Origin, Sources};
-use crate::toolpath::{
-    Action, ActiveCodes, Approach, Blend, ContourFault, Instruction, ModalCode, Move, Pace,
-};
+use crate::toolpath::{Action, Approach, Blend, ContourFault, Instruction, Move, Pace};
+use codes::InForce;
+pub(super) use codes::initial_codes;
 use feeds::{FeedWord, Feeds};
 use free::FreeState;
 use leads::PendingCorner;
@@ -72,7 +69,7 @@ pub(super) struct Translation {
     pattern: Option<Pattern>,
     free: FreeState,
     stock_corner: Position<ProgramFrame>,
-    shown_codes: ActiveCodes,
+    shown: Option<InForce>,
     /// A parameter that the present block has read before anything set it.
     read_unset: Cell<Option<Parameter>>,
 }
@@ -93,17 +90,6 @@ struct Modes {
     turns_the_short_way: bool,
     /// The way the spindle has last turned.
     last_turn: Option<Turn>,
-}
-
-fn word(text: &str) -> ModalCode {
-    ModalCode::Word(ArrayString::from(text).unwrap_or_default())
-}
-
-pub(super) fn initial_codes(spelling: Spelling) -> ActiveCodes {
-    ActiveCodes(match spelling {
-        Spelling::Klartext => ["Z", "R0"].map(word).into_iter().collect(),
-        Spelling::Din => [170, 400, 900].map(ModalCode::G).into_iter().collect(),
-    })
 }
 
 impl Translation {
@@ -135,7 +121,7 @@ impl Translation {
             pattern: None,
             free: FreeState::default(),
             stock_corner: Position::default(),
-            shown_codes: ActiveCodes::default(),
+            shown: None,
             read_unset: Cell::new(None),
         })
     }
@@ -330,35 +316,6 @@ impl Translation {
         }
         out.act(Action::End);
         Progress::Ended
-    }
-
-    /// They go before the instructions from `at` on, so that they show while the block moves.
-    fn show_codes(&mut self, at: usize, out: &mut Out) {
-        let (axis, side, din) = (self.mill.plane().tool_axis(), self.mill.side(), self.modes.din);
-        let side = [None, Some(Side::Left), Some(Side::Right)]
-            .iter()
-            .position(|&other| other == side)
-            .unwrap_or_default();
-        let (is_inch, is_din) =
-            (self.flow.frame.unit == LengthUnit::Inch, self.flow.frame.spelling == Spelling::Din);
-        let code =
-            |klartext, number: u16| if is_din { ModalCode::G(10 * number) } else { word(klartext) };
-        let [mirrors, rotates, scales] = self.modes.transformations.in_force();
-        let codes = [
-            din.motion.filter(|_| is_din).map(|motion| code("", motion)),
-            Some(code(["X", "Y", "Z", ""][axis as usize], 19 - axis as u16)),
-            Some(code(["R0", "RL", "RR"][side], 40 + side as u16)),
-            Some(if is_inch { code("INCH", 70) } else { code("MM", 71) }),
-            is_din.then(|| code("", 90 + u16::from(din.is_incremental))),
-            mirrors.then(|| code("MIRROR", 28)),
-            rotates.then(|| code("ROT", 73)),
-            scales.then(|| code("SCL", 72)),
-        ];
-        let codes = ActiveCodes(codes.into_iter().flatten().collect());
-        if codes != self.shown_codes {
-            self.shown_codes = codes.clone();
-            out.instructions.insert(at, (out.origin, Instruction::Do(Action::Codes(codes))));
-        }
     }
 }
 
