@@ -10,7 +10,7 @@ use crate::dialect::fault::CommonFault;
 const DEEPEST: u8 = 40;
 
 #[rustfmt::skip]
-const FUNCTIONS: [(&str, Function); 16] = {
+pub(super) const FUNCTIONS: [(&str, Function); 16] = {
     use Function::*;
     [
         ("SQRT", Root), ("SQ", Square), ("SIN", Sine), ("COS", Cosine), ("TAN", Tangent), ("ASIN", ArcSine),
@@ -20,7 +20,7 @@ const FUNCTIONS: [(&str, Function); 16] = {
     ]
 };
 
-const OPERATORS: [(&str, Operator); 5] = [
+pub(super) const OPERATORS: [(&str, Operator); 5] = [
     ("+", Operator::Plus),
     ("-", Operator::Minus),
     ("*", Operator::Times),

@@ -7,6 +7,7 @@ mod cycles;
 mod functions;
 mod moving;
 mod outputs;
+mod routine;
 mod stride;
 mod tools;
 mod translator;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 
 pub(super) use arcs::{arc_about, arc_by_radius};
 pub(super) use cycles::Levels;
+pub(super) use routine::{Formula, Line, Notation, ParameterNumber, Parametric, Routine};
 pub(super) use stride::{BareForm, BareLine, Repeats, Stride};
 pub(super) use tools::{Oversize, ToolSizes};
 pub(super) use translator::{Instructions, Milling};

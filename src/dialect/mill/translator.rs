@@ -1,12 +1,13 @@
 //! What is the same for every translation that works through a [`Mill`].
 
 use super::Mill;
+use super::routine::{Outcome, Parametric, Routines};
 use super::stride::{BareLine, Stride};
 use crate::catalog::Bits;
-use crate::dialect::{OpenContour, Progress, Start, Translator};
+use crate::dialect::{OpenContour, Out, Progress, Start, Translator};
 use crate::geometry::{Axis, Displacement, Feed, LengthUnit, ProgramFrame};
 use crate::source::{Fault, Origin, Sources};
-use crate::toolpath::{Corner, Instruction, Move, Pace};
+use crate::toolpath::{Action, Corner, Instruction, Move, Pace};
 
 pub(in crate::dialect) type Instructions = Vec<(Origin, Instruction)>;
 
@@ -35,6 +36,11 @@ pub(in crate::dialect) trait Milling: Clone + Send + 'static {
     /// The mill has run it.
     fn note_bare_line(&mut self, _line: &BareLine, _movement: &Move<ProgramFrame>) {}
 
+    /// Nothing, where its loops always go the long way.
+    fn parametric(&mut self) -> Option<&mut dyn Parametric> {
+        None
+    }
+
     /// The mill has taken on what the operator has set up.
     fn note_set_up(&mut self) {}
 
@@ -45,14 +51,16 @@ pub(in crate::dialect) trait Milling: Clone + Send + 'static {
     }
 
     fn into_translator(self) -> Box<dyn Translator> {
-        Box::new(MillTranslator { own: self, stride: None })
+        Box::new(MillTranslator { own: self, stride: None, routines: Routines::default() })
     }
 }
 
 #[derive(Clone)]
 struct MillTranslator<Own> {
     own: Own,
+    /// It holds until a block goes the long way, and nothing takes a short way without it.
     stride: Option<Stride>,
+    routines: Routines,
 }
 
 impl<Own: Milling> MillTranslator<Own> {
@@ -65,16 +73,17 @@ impl<Own: Milling> MillTranslator<Own> {
         }
         Some(*stride)
     }
-}
 
-impl<Own: Milling> Translator for MillTranslator<Own> {
-    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
-        let line = self.own.bare_line_ahead();
-        let (stride, own) = (line.as_ref().and_then(|line| self.stride_for(line)), &mut self.own);
-        let (Some(line), Some(mut stride)) = (&line, stride) else {
+    #[inline(always)]
+    fn translate_line(
+        &mut self,
+        line: &BareLine,
+        instructions: &mut Instructions,
+    ) -> Result<Progress, Fault> {
+        let (stride, own) = (self.stride_for(line), &mut self.own);
+        let Some(mut stride) = stride else {
             let progress = own.translate_block(instructions)?;
-            self.stride =
-                line.and_then(|line| Stride::after(&line, own.unit_of_bare_lines(), instructions));
+            self.stride = Stride::after(line, own.unit_of_bare_lines(), instructions);
             return Ok(progress);
         };
         own.pass_row();
@@ -85,6 +94,60 @@ impl<Own: Milling> Translator for MillTranslator<Own> {
         let movement = own.mill_mut().stride(&stride, line, instructions)?;
         own.note_bare_line(line, &movement);
         Ok(Progress::Continues)
+    }
+
+    /// Runs a routine that does not move, if it may take the short way.
+    fn pass_routine(&mut self, outcome: &Outcome) -> Option<()> {
+        self.stride.as_ref()?;
+        match *outcome {
+            Outcome::Assign(number, value) => {
+                *self.own.parametric()?.parameter_for(number, value)? = value;
+                self.own.pass_row();
+            }
+            Outcome::Branch { next: Some(next), .. } => {
+                self.own.pass_row();
+                self.own.parametric()?.go_to(next);
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn translate_other_row(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
+        let ahead = self.own.parametric().and_then(|own| {
+            let (origin, row) = own.next_row()?;
+            Some((origin, self.routines.work_out(origin, row, own)))
+        });
+        match &ahead {
+            Some((_, Some(Outcome::Line(line)))) => return self.translate_line(line, instructions),
+            &Some((origin, Some(ref outcome))) if self.pass_routine(outcome).is_some() => {
+                Out { origin, instructions }.begin_block();
+                return Ok(Progress::Continues);
+            }
+            _ => self.stride = None,
+        }
+        let progress = self.own.translate_block(instructions)?;
+        if let Some((origin, outcome)) = ahead
+            && let [(begun, Instruction::Do(Action::Block)), ..] = instructions[..]
+            && begun == origin
+        {
+            self.routines.note_sound(origin);
+            if let (Some(Outcome::Branch { holds, .. }), Some(own)) =
+                (outcome, self.own.parametric())
+            {
+                self.routines.note_way(origin, holds, own.way_on());
+            }
+        }
+        Ok(progress)
+    }
+}
+
+impl<Own: Milling> Translator for MillTranslator<Own> {
+    fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
+        match &self.own.bare_line_ahead() {
+            Some(line) => self.translate_line(line, instructions),
+            None => self.translate_other_row(instructions),
+        }
     }
 
     fn continued(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {

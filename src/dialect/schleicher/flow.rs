@@ -111,6 +111,10 @@ impl<Kept: Clone> Flow<Kept> {
         ))
     }
 
+    pub fn way_on(&self) -> LineNumber {
+        LineNumber::from_index(self.frame.next)
+    }
+
     pub fn go_to(&mut self, line: LineNumber) {
         self.frame.next = line.index();
     }

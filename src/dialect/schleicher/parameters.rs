@@ -6,6 +6,7 @@ use foldhash::HashMap;
 
 use super::fault::SchleicherFault;
 use crate::catalog::ZeroId;
+use crate::dialect::mill::ParameterNumber;
 use crate::geometry::{Axis, Displacement};
 
 /// From here on, each hundred has one parameter for each axis.
@@ -65,6 +66,12 @@ impl Parameter {
     pub fn offset(self) -> Option<(Offset, Axis)> {
         let place = usize::from(self.0.checked_sub(FIRST_OF_AXES)?);
         Some((Offset::all().nth(place / 100)?, *Axis::ALL.get(place % 100)?))
+    }
+}
+
+impl From<ParameterNumber> for Parameter {
+    fn from(number: ParameterNumber) -> Self {
+        Self(number.0)
     }
 }
 

@@ -27,16 +27,16 @@ pub(super) const SIGNALS: [(&str, Signal); 4] = [
     ("WN", Signal::Await(false)),
 ];
 #[rustfmt::skip]
-const OPERATORS: [(&str, Operator); 5] = [
+pub(super) const OPERATORS: [(&str, Operator); 5] = [
     ("+", Operator::Plus), ("-", Operator::Minus), ("*", Operator::Times), (":", Operator::Over), ("MOD", Operator::Remainder),
 ];
 #[rustfmt::skip]
-const COMPARISONS: [(&str, Operator); 6] = [
+pub(super) const COMPARISONS: [(&str, Operator); 6] = [
     ("<=", Operator::AtMost), ("<>", Operator::Unequal), (">=", Operator::AtLeast),
     ("<", Operator::Less), (">", Operator::Greater), ("=", Operator::Equal),
 ];
 #[rustfmt::skip]
-const FUNCTIONS: [(&str, Function); 6] = [
+pub(super) const FUNCTIONS: [(&str, Function); 6] = [
     ("ABS", Function::Absolute), ("SQR", Function::Root), ("SIN", Function::Sine),
     ("COS", Function::Cosine), ("TAN", Function::Tangent), ("ATA", Function::ArcTangent),
 ];

@@ -25,7 +25,7 @@ const OPERATORS: [(&str, Operator); 16] = [
     ("AND", Operator::And), ("XOR", Operator::ExclusiveOr), ("OR", Operator::Or),
 ];
 #[rustfmt::skip]
-const FUNCTIONS: [(&str, Function); 12] = [
+pub(super) const FUNCTIONS: [(&str, Function); 12] = [
     ("SIN", Function::Sine), ("COS", Function::Cosine), ("TAN", Function::Tangent), ("ASIN", Function::ArcSine),
     ("ACOS", Function::ArcCosine), ("SQRT", Function::Root), ("ABS", Function::Absolute), ("POT", Function::Square),
     ("TRUNC", Function::TowardZero), ("ROUND", Function::Round), ("LN", Function::Logarithm), ("EXP", Function::Exponential),

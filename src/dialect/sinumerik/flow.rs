@@ -118,6 +118,14 @@ impl Flow {
         goes_on.then_some((self.origin_of(*next), program.text.row(*next)?))
     }
 
+    pub fn way_on(&self) -> LineNumber {
+        LineNumber::from_index(self.frame.next)
+    }
+
+    pub fn go_to(&mut self, line: LineNumber) {
+        self.frame.next = line.index();
+    }
+
     /// Moves on a row. False at the end of the program in hand.
     pub fn advance(&mut self) -> bool {
         let frame = &mut self.frame;

@@ -57,7 +57,7 @@ struct Scope {
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Variables {
-    parameters: HashMap<u32, f64>,
+    pub parameters: HashMap<u32, f64>,
     cells: Vec<(Type, Value)>,
     /// Every program sees those of the main program.
     main: Scope,

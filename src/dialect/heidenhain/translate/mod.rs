@@ -11,6 +11,7 @@ mod old_cycles;
 mod paths;
 mod patterns;
 mod recesses;
+mod routines;
 mod system;
 mod tools;
 mod transformations;
@@ -27,7 +28,7 @@ use super::rows::{Joined, Row};
 use super::{Spelling, din};
 use crate::catalog::ZeroId;
 use crate::dialect::fault::CommonFault;
-use crate::dialect::mill::{BareForm, BareLine, Instructions, Mill, Milling, Repeats};
+use crate::dialect::mill::{BareForm, BareLine, Instructions, Mill, Milling, Parametric, Repeats};
 use crate::dialect::rotary::RotaryLetter;
 use crate::dialect::{OpenContour, Out, Progress, Start, WordFault};
 use crate::geometry::{Curve, Feed, Length, LengthUnit, Position, ProgramFrame, Rounded, Turn};
@@ -373,6 +374,10 @@ impl Milling for Translation {
         let (feeds, word) = (&mut self.modes.feeds, FeedWord(word, self.flow.frame.unit));
         (feeds.modal, feeds.last_pace) = (Some(word), Some(Pace::Feed(word.linear())));
         Some(word.linear())
+    }
+
+    fn parametric(&mut self) -> Option<&mut dyn Parametric> {
+        Some(self)
     }
 
     fn pass_row(&mut self) {

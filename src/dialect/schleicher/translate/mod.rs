@@ -5,6 +5,7 @@ mod axes;
 mod contour;
 mod modes;
 mod moves;
+mod routines;
 mod threads;
 mod zero;
 
@@ -18,7 +19,7 @@ use super::reading::{HIGHEST_NUMBER, Surroundings, read};
 use crate::catalog::{Bit, Bits, Q25, ToolNumber};
 use crate::dialect::cursor::Scanned;
 use crate::dialect::fault::CommonFault;
-use crate::dialect::mill::{BareForm, BareLine, Instructions, Mill, Milling};
+use crate::dialect::mill::{BareForm, BareLine, Instructions, Mill, Milling, Parametric};
 use crate::dialect::values::unsigned;
 use crate::dialect::{Out, Progress, Start};
 use crate::geometry::{Feed, LengthUnit, Position, ProgramFrame};
@@ -299,6 +300,10 @@ impl Milling for Translation {
 
     fn take_feed(&mut self, word: f64) -> Option<Feed> {
         self.take_plain_feed(word)
+    }
+
+    fn parametric(&mut self) -> Option<&mut dyn Parametric> {
+        Some(self)
     }
 
     fn pass_row(&mut self) {

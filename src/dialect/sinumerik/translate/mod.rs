@@ -11,6 +11,7 @@ mod holes;
 mod modes;
 mod moves;
 mod pockets;
+mod routines;
 mod tapping;
 
 use super::block::{Block, Call, Statement};
@@ -21,7 +22,7 @@ use super::row::Row;
 use super::variables::Variables;
 use crate::dialect::cursor::{Cursor, Scanned};
 use crate::dialect::fault::CommonFault;
-use crate::dialect::mill::{BareForm, BareLine, Instructions, Mill, Milling};
+use crate::dialect::mill::{BareForm, BareLine, Instructions, Mill, Milling, Parametric};
 use crate::dialect::{Out, Progress, Start, WordFault};
 use crate::geometry::{Axis, Feed, Length, LengthUnit, Position, ProgramFrame};
 use crate::source::{Fault, Origin, Sources};
@@ -199,6 +200,10 @@ impl Milling for Translation {
     fn take_feed(&mut self, word: f64) -> Option<Feed> {
         self.set_feed(word);
         self.feed().ok()
+    }
+
+    fn parametric(&mut self) -> Option<&mut dyn Parametric> {
+        Some(self)
     }
 
     fn pass_row(&mut self) {
