@@ -31,14 +31,14 @@ const MODES: [(Dialect, &str, &[&str]); 7] = [
 proptest! {
     #![proptest_config(seeded(2000))]
 
-    /// A comment sends a line the long way.
+    /// A tab sends a line the long way.
     #[test]
-    fn a_bare_line_runs_as_it_does_with_a_comment(which in 0..MODES.len(), rows in prop::collection::vec((0..60usize, "(X[+-]?[0-9]0?(\\.5)? ?)?(Y-?[0-9]0? )?(Z[0-2])?", "( F([5-9]|50\\.5|[1-3]00|[4-9]0|0|10000))?|", 0..8usize), 3..14)) {
+    fn a_bare_line_runs_as_it_does_the_long_way(which in 0..MODES.len(), has_comments: bool, rows in prop::collection::vec((0..60usize, "(X[+-]?[0-9]0?(\\.5)? ?)?(Y-?[0-9]0? )?(Z[0-2])?", "( F([5-9]|50\\.5|[1-3]00|[4-9]0|0|10000))?|", 0..8usize), 3..14)) {
         let (dialect, first, modes) = MODES[which];
         let (head, comment) = match dialect {
-            Dialect::Klartext => ("7 L ", ";"),
-            Dialect::TncIso | Dialect::Sinumerik => ("N7 ", ";"),
-            _ => ("", "()"),
+            Dialect::Klartext => ("7 L ", ";X1"),
+            Dialect::TncIso | Dialect::Sinumerik => ("N7 ", ";X1"),
+            _ => ("", "(X1)"),
         };
         let steps = |comment: &str| {
             let bare = |words: &str, feed: &str, repeated: usize| {
@@ -59,7 +59,7 @@ proptest! {
             // Before a fault, the short way may have let one more move go.
             Some(steps.last().cloned().filter(Result::is_err).map_or(steps, |fault| vec![fault]))
         };
-        prop_assert_eq!(steps(""), steps(comment));
+        prop_assert_eq!(steps(&if has_comments { format!(" {comment}") } else { String::new() }), steps(&format!("\t{comment}")));
     }
 }
 

@@ -26,6 +26,11 @@ struct CornerBlock {
     place: usize,
 }
 
+/// The next stage. What it leaves of an instruction means nothing.
+pub(super) trait Onward: FnMut(Origin, &mut Instruction) -> Result<(), Fault> {}
+
+impl<Stage: FnMut(Origin, &mut Instruction) -> Result<(), Fault>> Onward for Stage {}
+
 impl CornerBreaker {
     pub fn is_undecided(&self) -> bool {
         self.open.is_some()
@@ -34,67 +39,82 @@ impl CornerBreaker {
     pub fn push(
         &mut self,
         origin: Origin,
-        instruction: Instruction,
-        out: &mut Vec<Sourced<Instruction>>,
+        instruction: &mut Instruction,
+        out: &mut impl Onward,
     ) -> Result<(), Fault> {
-        let may_stay_plain = self.open.is_some_and(|(_, open)| open.corner == Corner::Undecided);
-        let halts = matches!(instruction, Instruction::Do(Action::Stop(_) | Action::Probe(_)));
-        match (instruction, &mut self.open) {
+        let may_stay_plain =
+            matches!(&self.open, Some((_, open)) if open.corner == Corner::Undecided);
+        match (&mut *instruction, &mut self.open) {
             (Instruction::Element(element), _) => {
-                let element = self.close_corner(element, out)?;
+                self.close_corner(element, out)?;
                 match element.corner {
                     Corner::Plain | Corner::Mitred | Corner::MitredIfBlunt => {
-                        out.push((origin, Instruction::Element(element)))
+                        out(origin, instruction)?
                     }
-                    _ => self.open = Some((origin, element)),
+                    _ => self.open = Some((origin, *element)),
                 }
             }
-            (Instruction::BreakCorner(corner, travel), Some((_, open))) if may_stay_plain => {
+            (&mut Instruction::BreakCorner(corner, travel), Some((_, open))) if may_stay_plain => {
                 open.corner = corner;
                 self.own_block = Some(CornerBlock { origin, travel, place: self.waiting.0.len() });
             }
             (Instruction::BreakCorner(..), _) => {
                 return Err(Fault::new(origin, ContourFault::CornerLacksLeg));
             }
-            (instruction, None) => out.push((origin, instruction)),
-            (instruction, Some(_)) => {
+            (_, None) => out(origin, instruction)?,
+            // It is the usual one, and quicker to make anew than to move.
+            (Instruction::Do(Action::Block), Some(_)) => {
+                self.waiting.push(origin, || Instruction::Do(Action::Block))?
+            }
+            (_, Some(_)) => {
                 let is_cycle = matches!(instruction, Instruction::Cycle(_));
-                self.waiting.push(origin, || instruction)?;
-                if is_cycle || (may_stay_plain && (halts || self.waiting.is_full())) {
+                let halts =
+                    matches!(instruction, Instruction::Do(Action::Stop(_) | Action::Probe(_)));
+                self.waiting.push(origin, || instruction.take())?;
+                if is_cycle || (may_stay_plain && halts) {
                     self.release(out)?;
                 }
             }
         }
+        if may_stay_plain && self.waiting.is_full() {
+            self.release(out)?;
+        }
         Ok(())
     }
 
+    fn pass_waiting(&mut self, count: usize, out: &mut impl Onward) -> Result<(), Fault> {
+        let passed = self
+            .waiting
+            .0
+            .iter_mut()
+            .take(count)
+            .try_for_each(|(origin, instruction)| out(*origin, instruction));
+        self.waiting.0.drain(..count);
+        passed
+    }
+
     /// Lets the open element go without a next one, if its corner allows that.
-    pub fn release(&mut self, out: &mut Vec<Sourced<Instruction>>) -> Result<(), Fault> {
+    pub fn release(&mut self, out: &mut impl Onward) -> Result<(), Fault> {
         let Some((origin, open)) = self.open.take() else { return Ok(()) };
         if open.corner != Corner::Undecided {
             let origin = self.own_block.map_or(origin, |block| block.origin);
             return Err(Fault::new(origin, ContourFault::CornerLacksLeg));
         }
-        out.push((origin, Instruction::Element(Element { corner: Corner::Plain, ..open })));
-        out.append(&mut self.waiting.0);
-        Ok(())
+        out(origin, &mut Instruction::Element(Element { corner: Corner::Plain, ..open }))?;
+        self.pass_waiting(self.waiting.0.len(), out)
     }
 
-    /// Emits the open element with its corner, and returns what is left of `next`.
-    fn close_corner(
-        &mut self,
-        next: Element,
-        out: &mut Vec<Sourced<Instruction>>,
-    ) -> Result<Element, Fault> {
+    /// Emits the open element with its corner, and shortens `next` by it.
+    fn close_corner(&mut self, next: &mut Element, out: &mut impl Onward) -> Result<(), Fault> {
         let Some((origin, first)) = self.open.take_if(|(_, open)| open.corner != Corner::Undecided)
         else {
-            return self.release(out).map(|()| next);
+            return self.release(out);
         };
         let own = CornerBlock { origin, travel: first.movement.travel, place: 0 };
         let block = self.own_block.take().unwrap_or(own);
         let at_corner = |fault| Fault::new(block.origin, fault);
         // A corner that is written into its leg's block belongs to the working plane.
-        let plane = plane_of(&first, &next)
+        let plane = plane_of(&first, next)
             .filter(|&plane| plane == first.plane || block.origin != origin)
             .ok_or_else(|| at_corner(ContourFault::CornerLacksLeg))?;
         let curves = corner_between(
@@ -105,20 +125,19 @@ impl CornerBreaker {
         .map_err(at_corner)?;
         let plain = Element { corner: Corner::Plain, ..first };
         let Some([before, corner, after]) = curves else {
-            out.push((origin, Instruction::Element(plain)));
-            out.append(&mut self.waiting.0);
-            return Ok(next);
+            out(origin, &mut Instruction::Element(plain))?;
+            return self.pass_waiting(self.waiting.0.len(), out);
         };
         // An exact stop belongs to the end of the block, which is now the end of its corner.
         let mut leg = reshaped(&plain, before, plane);
         leg.movement.travel = leg.movement.travel.on_the_way();
         let mut piece = Element { axes: plane.axis_set(), ..reshaped(&plain, corner, plane) };
         piece.movement.travel = block.travel;
-        out.push((origin, Instruction::Element(leg)));
-        out.extend(self.waiting.0.drain(..block.place));
-        out.push((block.origin, Instruction::Element(piece)));
-        out.append(&mut self.waiting.0);
-        Ok(reshaped(&next, after, plane))
+        *next = reshaped(next, after, plane);
+        out(origin, &mut Instruction::Element(leg))?;
+        self.pass_waiting(block.place, out)?;
+        out(block.origin, &mut Instruction::Element(piece))?;
+        self.pass_waiting(self.waiting.0.len(), out)
     }
 }
 

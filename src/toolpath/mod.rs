@@ -43,14 +43,12 @@ use crate::geometry::{Displacement, Length, Position, WorkFrame};
 use crate::source::{Fault, Origin};
 use compensation::Compensator;
 use corners::CornerBreaker;
-use instruction::Sourced;
 use queue::StepQueue;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Toolpath {
     corners: CornerBreaker,
     compensator: Compensator,
-    contour: Vec<Sourced<Instruction>>,
     pub steps: StepQueue,
 }
 
@@ -59,7 +57,6 @@ impl Toolpath {
         Self {
             corners: CornerBreaker::default(),
             compensator: Compensator::starting_at(position),
-            contour: Vec::new(),
             steps: StepQueue::default(),
         }
     }
@@ -89,24 +86,18 @@ impl Toolpath {
         origin: Origin,
         instruction: &mut Instruction,
     ) -> Result<(), Fault> {
-        self.corners.push(origin, instruction.take(), &mut self.contour)?;
-        self.compensate()
-    }
-
-    fn compensate(&mut self) -> Result<(), Fault> {
-        for (origin, instruction) in &mut self.contour {
-            self.compensator.push(*origin, instruction, &mut self.steps)?;
-        }
-        self.contour.clear();
-        Ok(())
+        let Self { corners, compensator, steps } = self;
+        corners.push(origin, instruction, &mut |origin, next: &mut _| {
+            compensator.push(origin, next, steps)
+        })
     }
 
     /// Releases what was waiting for a next element, because none will come.
     pub fn finish(&mut self) -> Result<(), Fault> {
-        self.steps.close();
-        self.corners.release(&mut self.contour)?;
-        self.compensate()?;
-        self.compensator.leave_contour(&mut self.steps)
+        let Self { corners, compensator, steps } = self;
+        steps.close();
+        corners.release(&mut |origin, next: &mut _| compensator.push(origin, next, steps))?;
+        compensator.leave_contour(steps)
     }
 
     /// Whether no move is held back, or waits to be pulled.

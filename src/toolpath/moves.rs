@@ -272,7 +272,9 @@ impl<Frame: Copy> Move<Frame> {
     }
 
     pub fn share_of(&self, axis: Axis) -> f64 {
-        self.shares_over(self.length())[axis]
+        let stands = self.to[axis] == self.from[axis]
+            && !matches!(self.shape, Shape::Arc { plane, .. } if plane.contains(axis));
+        if stands { 0.0 } else { self.shares_over(self.length())[axis] }
     }
 
     /// The box around the whole move, an arc's bulges included.

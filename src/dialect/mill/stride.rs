@@ -1,6 +1,6 @@
 //! The short way for the blocks that a long program consists of.
 //!
-//! A bare line has coordinates, and at most a feed and words that repeat what is in force. Once one has
+//! A bare line has coordinates, and at most a feed, a comment and words that repeat what is in force. Once one has
 //! gone the whole way through its dialect, and has come out as one straight cut, those after it are cut alike.
 
 use super::Mill;
@@ -21,6 +21,8 @@ pub(in crate::dialect) struct BareForm {
     pub repeats: Repeats,
     /// It may be left out.
     pub tail: &'static str,
+    /// Whether the rest of a row is a comment that means nothing to the control.
+    pub is_comment: fn(&str) -> bool,
 }
 
 /// What post-processors write in each block although it is in force.
@@ -54,7 +56,26 @@ pub(in crate::dialect) struct Stride {
 
 impl BareForm {
     pub const fn numbered_up_to(highest_number: u32) -> Self {
-        Self { numbered_by: "N", highest_number, head: "", repeats: Repeats::Motion, tail: "" }
+        Self {
+            numbered_by: "N",
+            highest_number,
+            head: "",
+            repeats: Repeats::Motion,
+            tail: "",
+            is_comment: |_| false,
+        }
+    }
+
+    pub const fn with_comments_in_brackets(self) -> Self {
+        Self {
+            is_comment: |rest| rest.starts_with('(') && rest.find(')') == Some(rest.len() - 1),
+            ..self
+        }
+    }
+
+    /// In Heidenhain's dialects, a `~` would carry it on into the next row.
+    pub const fn with_comments_after_semicolon(self) -> Self {
+        Self { is_comment: |rest| rest.starts_with(';') && !rest.contains('~'), ..self }
     }
 
     #[inline(always)]
@@ -113,7 +134,7 @@ impl BareForm {
             let (feed, rest) = value_of_word(digits).filter(|&(feed, _)| feed > 0.0)?;
             (line.feed, row) = (Some(feed), rest);
         }
-        (row.is_empty() || row == self.tail).then_some(line)
+        (row.is_empty() || row == self.tail || (self.is_comment)(row)).then_some(line)
     }
 }
 

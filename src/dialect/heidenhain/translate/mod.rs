@@ -44,14 +44,10 @@ use paths::Pole;
 use patterns::Pattern;
 use transformations::Transformations;
 
-const BARE_KLARTEXT: BareForm = BareForm {
-    numbered_by: "",
-    highest_number: u32::MAX,
-    head: "L ",
-    repeats: Repeats::Side,
-    tail: "",
-};
-const BARE_DIN: BareForm = BareForm { tail: "*", ..BareForm::numbered_up_to(u32::MAX) };
+const BARE: BareForm = BareForm::numbered_up_to(u32::MAX).with_comments_after_semicolon();
+const BARE_KLARTEXT: BareForm =
+    BareForm { numbered_by: "", head: "L ", repeats: Repeats::Side, ..BARE };
+const BARE_DIN: BareForm = BareForm { tail: "*", ..BARE };
 
 type Verdict = Result<(), WordFault>;
 

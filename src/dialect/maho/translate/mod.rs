@@ -29,7 +29,7 @@ use crate::toolpath::{Action, ActiveCodes, Approach, ModalCode, Move, Pace, Trav
 use cycles::Definition;
 use zero::Zero;
 
-const BARE: BareForm = BareForm::numbered_up_to(8999);
+const BARE: BareForm = BareForm::numbered_up_to(8999).with_comments_in_brackets();
 
 type Verdict = Scanned<()>;
 type Place = Position<ProgramFrame>;

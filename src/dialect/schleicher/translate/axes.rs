@@ -65,6 +65,9 @@ impl Roles {
 
     /// The share of the way that the feed is meant for.
     pub fn counted_share(&self, movement: &Move<ProgramFrame>) -> f64 {
+        if !self.counts_longest_way && self.uncounted.is_empty() {
+            return 1.0;
+        }
         let plane = movement.arc().map(|(plane, _)| plane);
         let is_counted = |&axis: &Axis| match plane {
             Some(plane) if plane.contains(axis) => axis == plane.axes()[0],
@@ -72,11 +75,7 @@ impl Roles {
         };
         let shares = Axis::ALL.into_iter().filter(is_counted).map(|axis| movement.share_of(axis));
         let share = shares.fold(0.0, if self.counts_longest_way { f64::max } else { f64::hypot });
-        if share > NOISE && (self.counts_longest_way || !self.uncounted.is_empty()) {
-            share
-        } else {
-            1.0
-        }
+        if share > NOISE { share } else { 1.0 }
     }
 }
 

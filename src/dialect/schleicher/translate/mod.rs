@@ -34,7 +34,7 @@ use zero::Zero;
 /// G81 calls the program after this one.
 const CYCLES: u32 = 99_999_980;
 
-const BARE: BareForm = BareForm::numbered_up_to(HIGHEST_NUMBER);
+const BARE: BareForm = BareForm::numbered_up_to(HIGHEST_NUMBER).with_comments_in_brackets();
 
 type Verdict = Scanned<()>;
 type Place = Position<ProgramFrame>;

@@ -118,7 +118,7 @@ impl Translation {
         Ok(Arc { to, ..arc_about(from, round, center, turn, ARC_END)? })
     }
 
-    /// Returns the seconds that it takes, without ramps.
+    /// Returns the seconds that it takes, without ramps, if the block is to take some.
     fn run_move(
         &mut self,
         block: &Block,
@@ -186,7 +186,10 @@ impl Translation {
         } else {
             self.run_special(path, axes, seeks, out)?;
         }
-        Ok(path.path_feed().map_or(0.0, |feed| path.length() / feed.mm_per_s()))
+        Ok((seconds > 0.0)
+            .then(|| path.path_feed())
+            .flatten()
+            .map_or(0.0, |feed| path.length() / feed.mm_per_s()))
     }
 
     /// A straight move under $1, G43 or G44.

@@ -32,7 +32,7 @@ use contour::OpenCorner;
 use frames::Found;
 use modes::{Modes, Settings};
 
-const BARE: BareForm = BareForm::numbered_up_to(99_999_999);
+const BARE: BareForm = BareForm::numbered_up_to(99_999_999).with_comments_after_semicolon();
 
 type Verdict = Scanned<()>;
 type Place = Position<ProgramFrame>;
