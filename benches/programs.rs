@@ -1,19 +1,25 @@
 //! Long programs: our time and memory, beside those of LinuxCNC's `rs274` if that is installed.
-//! It needs Linux. An argument chooses the cases whose name has it.
+//! An argument chooses the cases whose name has it.
 #![cfg(test)]
 
 #[path = "../tests/support/mod.rs"]
 mod support;
 
 use std::f64::consts::TAU;
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::iter::once;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use support::Home;
 use wait4::Wait4;
 
-const RUNS: usize = 11;
-const RUNS_OF_PEER: usize = 5;
+const ROUNDS: usize = 9;
+const VERBS: [&str; 3] = ["trace", "check", "run --yes --speed max"];
+
+/// They are never held all at once: a child's peak memory counts from that of its parent.
+type Rows = Box<dyn Iterator<Item = String>>;
 
 /// How a dialect writes a program.
 #[derive(Clone, Copy)]
@@ -69,9 +75,8 @@ const DIALECTS: [Wording; 7] = [
 ];
 
 impl Wording {
-    fn program(self, blocks: impl Iterator<Item = String>) -> String {
-        let blocks: String = blocks.map(|block| block + "\n").collect();
-        format!("{}\n{blocks}{}\n", self.start, self.end)
+    fn program(self, blocks: impl Iterator<Item = String> + 'static) -> Rows {
+        Box::new(once(self.start.into()).chain(blocks).chain([self.end.into()]))
     }
 
     fn line_to(self, point: &str) -> String {
@@ -82,12 +87,12 @@ impl Wording {
     fn compensated(
         self,
         [entry, exit]: [&str; 2],
-        mut points: impl Iterator<Item = String>,
-    ) -> String {
+        mut points: impl Iterator<Item = String> + 'static,
+    ) -> Rows {
         let [begin, end] = self.compensation;
         let first =
             [self.line_to(entry), self.line_to("Z-1"), begin.replace('@', &points.next().unwrap())];
-        let lines = points.map(|point| self.line_to(&point));
+        let lines = points.map(move |point| self.line_to(&point));
         self.program(first.into_iter().chain(lines).chain([end.replace('@', exit)]))
     }
 }
@@ -96,9 +101,9 @@ fn polar(radius: f64, angle: f64) -> String {
     format!("X{:.4} Y{:.4}", radius * angle.cos(), radius * angle.sin())
 }
 
-fn finishing(blocks: u32, wording: Wording) -> String {
+fn finishing(blocks: u32, wording: Wording) -> Rows {
     let mut height = "-2.000".to_owned();
-    wording.program((0..blocks).map(support::finishing_block).map(|block| {
+    wording.program((0..blocks).map(support::finishing_block).map(move |block| {
         match block.split_once(" Z").filter(|_| wording.extension == "pos") {
             // A Poselesta moves two axes in a block, and couples the third to them.
             Some((plane, z)) if std::mem::replace(&mut height, z.into()) != z => {
@@ -111,8 +116,8 @@ fn finishing(blocks: u32, wording: Wording) -> String {
 }
 
 /// A disc with a wavy rim, cut from outside.
-fn contour(elements: u32, wording: Wording) -> String {
-    let point = |count: u32| {
+fn contour(elements: u32, wording: Wording) -> Rows {
+    let point = move |count: u32| {
         let angle = -TAU * f64::from(count) / f64::from(elements);
         polar(1000.0 + 10.0 * (50.0 * angle).cos(), angle)
     };
@@ -120,7 +125,7 @@ fn contour(elements: u32, wording: Wording) -> String {
 }
 
 /// Elements of a millimetre, of which the search for gouges keeps every one, in twenty turns.
-fn spiral(elements: u32, wording: Wording) -> String {
+fn spiral(elements: u32, wording: Wording) -> Rows {
     let point = |angle: &mut f64, _| {
         let (here, radius) = (*angle, 1490.0 + 10.0 * *angle / TAU);
         *angle -= radius.recip();
@@ -130,75 +135,86 @@ fn spiral(elements: u32, wording: Wording) -> String {
 }
 
 /// Arcs that turn right and left by turns, around a circle.
-fn waves(elements: u32, wording: Wording, arcs: [&str; 2]) -> String {
-    let arc =
-        |count: u32| arcs[count as usize % 2].replace('@', &polar(100.0, f64::from(count) / 200.0));
-    wording.program(std::iter::once(wording.line_to("X100 Y0")).chain((1..=elements).map(arc)))
-}
-
-/// The median time, and the peak memory in MB.
-fn measure(command: &mut Command, runs: usize) -> Option<(Duration, f64)> {
-    command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
-    let mut run = || {
-        let start = Instant::now();
-        let usage = command.spawn().ok()?.wait4().ok()?;
-        assert!(usage.status.success(), "{command:?} fails");
-        Some((start.elapsed(), usage.rusage.maxrss as f64 / 1e6))
+fn waves(elements: u32, wording: Wording, arcs: [&'static str; 2]) -> Rows {
+    let arc = move |count: u32| {
+        arcs[count as usize % 2].replace('@', &polar(100.0, f64::from(count) / 200.0))
     };
-    let mut results = (0..runs).map(|_| run()).collect::<Option<Vec<_>>>()?;
-    results.sort_by_key(|&(time, _)| time);
-    Some(results[runs / 2])
+    wording.program(once(wording.line_to("X100 Y0")).chain((1..=elements).map(arc)))
 }
 
-fn compare(name: &str, text: impl FnOnce() -> String) {
-    if !support::is_wanted(name) {
+/// A command, with the time and the peak memory in MB of each of its runs.
+struct Timed(Command, Vec<(Duration, f64)>);
+
+impl Timed {
+    fn new(mut command: Command) -> Self {
+        command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+        Self(command, Vec::new())
+    }
+
+    fn run(&mut self) {
+        let start = Instant::now();
+        let Ok(mut child) = self.0.spawn() else { return };
+        let usage = child.wait4().unwrap();
+        assert!(usage.status.success(), "{:?} fails", self.0);
+        self.1.push((start.elapsed(), usage.rusage.maxrss as f64 / 1e6));
+    }
+
+    /// The median time, and the most memory. Nothing, if the program is not installed.
+    fn figures(&mut self) -> Option<(f64, f64)> {
+        self.1.sort_by_key(|&(time, _)| time);
+        let memory = self.1.iter().map(|&(_, memory)| memory).reduce(f64::max)?;
+        Some((self.1[self.1.len() / 2].0.as_secs_f64(), memory))
+    }
+}
+
+/// Times one path in each dialect that can write it. The first is ISO.
+fn compare(case: &str, rows: impl Fn(Wording) -> Option<Rows>) {
+    if !support::is_wanted(case) {
         return;
     }
-    // A child's peak memory counts from that of its parent, so the text is gone before any starts.
-    let home = Home::new().with("tools.tbl", "T1 P1 D0.15748\n").with(name, &text());
-    let size = std::fs::metadata(home.path().join(name)).unwrap().len() as f64 / 1e6;
-    std::fs::write("/proc/self/clear_refs", "5").unwrap();
-    println!("{name}, {size:.1} MB");
-    let mut rs274 = Command::new("rs274");
-    rs274.args(["-g", "-t", "tools.tbl", name]).current_dir(home.path());
-    let peer = name.ends_with(".nc").then(|| measure(&mut rs274, RUNS_OF_PEER)).flatten();
-    peer.inspect(|(time, memory)| {
-        println!("  rs274  {:6.3} s {memory:5.1} MB", time.as_secs_f64())
+    let home = Home::new().with("tools.tbl", "T1 P1 D0.15748\n");
+    let programs = DIALECTS.into_iter().filter_map(|wording| {
+        let (name, rows) = (format!("{case}.{}", wording.extension), rows(wording)?);
+        let mut file = BufWriter::new(File::create(home.path().join(&name)).unwrap());
+        rows.for_each(|row| writeln!(file, "{row}").unwrap());
+        let size = file.into_inner().unwrap().metadata().unwrap().len();
+        let verbs =
+            VERBS.map(|verb| Timed::new(home.command(&format!("{verb} {name} --tool 1=4"))));
+        Some((format!("{name}, {:.1} MB", size as f64 / 1e6), verbs))
     });
-    for verb in ["trace", "check", "run --yes --speed max"] {
-        let (time, memory) =
-            measure(&mut home.command(&format!("{verb} {name} --tool 1=4")), RUNS).unwrap();
-        let ratio =
-            peer.map(|(theirs, _)| format!("  {:.1} times as fast", theirs.div_duration_f64(time)));
-        println!(
-            "  {:6} {:6.3} s {memory:5.1} MB{}",
-            verb.split(' ').next().unwrap(),
-            time.as_secs_f64(),
-            ratio.unwrap_or_default()
-        );
+    let mut programs: Vec<_> = programs.collect();
+    let mut rs274 = Command::new("rs274");
+    rs274.args(["-g", "-t", "tools.tbl", &format!("{case}.nc")]).current_dir(home.path());
+    let mut peer = Timed::new(rs274);
+    // They take turns, so that a slow minute of the computer slows all alike.
+    for _ in 0..ROUNDS {
+        peer.run();
+        for verb in 0..VERBS.len() {
+            programs.iter_mut().for_each(|(_, verbs)| verbs[verb].run());
+        }
+    }
+    let peer = peer.figures();
+    peer.inspect(|(time, memory)| println!("{:28}rs274 {time:.3} s {memory:4.1} MB", case));
+    for (title, verbs) in &mut programs {
+        print!("{title:26}");
+        for (verb, timed) in VERBS.iter().zip(verbs) {
+            let (time, memory) = timed.figures().unwrap();
+            let ratio =
+                peer.map(|(theirs, _)| format!(" {:4.1}×", theirs / time)).unwrap_or_default();
+            print!("  {} {time:.3} s {memory:4.1} MB{ratio}", verb.split(' ').next().unwrap());
+        }
+        println!();
     }
 }
 
 fn main() {
-    // The small ones come first, while this process is small too.
-    let name = |case, wording: Wording| format!("{case}.{}", wording.extension);
-    for wording in DIALECTS {
-        if let Some(helix) = wording.helix {
-            let helix = helix.replace('@', "200000");
-            compare(&name("parametric", wording), || wording.program(std::iter::once(helix)));
-        }
-    }
-    for wording in DIALECTS {
-        compare(&name("contour", wording), || contour(200_000, wording));
-    }
-    for wording in DIALECTS {
-        if let Some(arcs) = wording.arcs {
-            compare(&name("waves", wording), || waves(200_000, wording, arcs));
-        }
-    }
-    compare("spiral.nc", || spiral(200_000, DIALECTS[0]));
-    compare("tenth.nc", || finishing(100_000, DIALECTS[0]));
-    for wording in DIALECTS {
-        compare(&name("finishing", wording), || finishing(1_000_000, wording));
-    }
+    let is_iso = |wording: Wording| wording.extension == "nc";
+    compare("parametric", |wording| {
+        Some(wording.program(once(wording.helix?.replace('@', "200000"))))
+    });
+    compare("contour", |wording| Some(contour(200_000, wording)));
+    compare("waves", |wording| Some(waves(200_000, wording, wording.arcs?)));
+    compare("spiral", |wording| is_iso(wording).then(|| spiral(200_000, wording)));
+    compare("tenth", |wording| is_iso(wording).then(|| finishing(100_000, wording)));
+    compare("finishing", |wording| Some(finishing(1_000_000, wording)));
 }
