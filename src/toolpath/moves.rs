@@ -238,7 +238,10 @@ impl<Frame: Copy> Move<Frame> {
     /// The unit directions of travel at the start and at the end.
     #[inline(always)]
     pub fn headings(&self) -> [Displacement; 2] {
-        self.headings_over(self.length())
+        let ways = self.headings_over(1.0);
+        let [first, last] = ways.map(|way| way.dot(way));
+        let scale = most(most(first, last).sqrt(), tolerance::NOISE).recip();
+        ways.map(|way| way * scale)
     }
 
     /// The same, for whoever has its length already.

@@ -138,13 +138,15 @@ impl<'a> Reading<'a> {
     }
 
     fn operand(&mut self) -> Scanned<f64> {
-        match self.parameter()? {
-            Some(parameter) => Ok(self.value_of(parameter)),
-            None => self.cursor.number(".,").ok_or_else(|| self.cursor.here(CommonFault::NoNumber)),
+        if let Some(number) = self.cursor.number(".,") {
+            return Ok(number);
         }
+        let parameter = self.parameter()?.ok_or_else(|| self.cursor.here(CommonFault::NoNumber))?;
+        Ok(self.value_of(parameter))
     }
 
     fn operator(&mut self) -> Option<Operator> {
+        self.cursor.rest().starts_with(['+', '-', '*', ':', '/', 'M', 'm']).then_some(())?;
         // Before anything but a number, a slash fades out the rest of the block.
         let divides = self
             .cursor
@@ -157,7 +159,9 @@ impl<'a> Reading<'a> {
     fn chain(&mut self) -> Scanned<f64> {
         let (start, mut open) = (self.cursor.at(), Vec::new());
         let last = loop {
-            let (sign, function) = (self.cursor.sign().unwrap_or(1.0), self.first_of(&FUNCTIONS));
+            let sign = self.cursor.sign().unwrap_or(1.0);
+            let is_number = self.cursor.rest().starts_with(|c: char| c.is_ascii_digit());
+            let function = if is_number { None } else { self.first_of(&FUNCTIONS) };
             let operand = self.operand()?;
             match (function, self.operator()) {
                 (None, Some(operator)) => open.push((sign, operand, operator)),
@@ -232,8 +236,10 @@ impl<'a> Reading<'a> {
                 None => {}
             }
         } else {
+            let initial = start.rest().bytes().next().map(|byte| byte.to_ascii_uppercase());
             let address = *ADDRESSES
                 .iter()
+                .filter(|address| address.bytes().next() == initial)
                 .find(|address| self.cursor.eat(address))
                 .ok_or_else(|| start.unknown())?;
             self.after_address(address, start, was_marking)?;
