@@ -88,11 +88,11 @@ impl Looping {
 proptest! {
     #![proptest_config(seeded(1000))]
 
-    /// A long comment sends a row the long way.
+    /// A long comment sends a row the long way, and a tab does so for a bare line.
     #[test]
     fn a_loop_runs_as_it_does_the_long_way(which in 0..LOOPS.len(), body in prop::collection::vec((0..999usize, prop::collection::vec(0..999usize, 2..8)), 1..7)) {
         let (dialect, blocks, blanks) = (LOOPS[which].dialect, LOOPS[which].program(&body), " ".repeat(LONGEST_KEPT));
-        let comment = if dialect == Schleicher { format!("({blanks}) |") } else { format!(";{blanks}. |") };
+        let comment = if dialect == Schleicher { format!("\t({blanks}) |") } else { format!("\t;{blanks}. |") };
         let steps = |blocks: &str| {
             let interpreter = program(dialect, blocks).interpreter(&start(&[])).unwrap();
             interpreter.map(|step| step.map_err(|fault| fault.origin)).collect::<Vec<_>>()
