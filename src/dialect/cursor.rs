@@ -100,6 +100,12 @@ impl<'a> Cursor<'a> {
             .map(|(_, meaning)| meaning.clone())
     }
 
+    /// As [`Self::one_of`], whatever follows.
+    #[inline(always)]
+    pub fn first_of<T: Copy>(&mut self, table: &[(&str, T)]) -> Option<T> {
+        table.iter().find(|(sign, _)| self.eat(sign)).map(|&(_, meaning)| meaning)
+    }
+
     #[inline(always)]
     pub fn expect(&mut self, what: &'static str) -> Scanned<()> {
         if self.eat(what) { Ok(()) } else { Err(self.here(CommonFault::Expected { what })) }

@@ -52,7 +52,7 @@ impl Formula<'_, '_> {
             return self.0.operand();
         }
         // In `SQRT`, `SQ` must not win, but `SQQ1` is the square of Q1.
-        if let Some(&(_, function)) = FUNCTIONS.iter().find(|(name, _)| self.0.eat(name)) {
+        if let Some(function) = self.0.first_of(&FUNCTIONS) {
             let argument = self.deeper(Self::base)?;
             return self.result(function.apply(argument));
         }

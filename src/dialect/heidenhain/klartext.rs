@@ -124,7 +124,7 @@ fn lead(scanner: &mut Scanner) -> Scanned<(LeadKind, Coordinates)> {
 fn tool_call(scanner: &mut Scanner) -> Scanned<Block> {
     let is_named = scanner.is_at_value() || scanner.rest().starts_with('"');
     let tool = is_named.then(|| scanner.tool()).transpose()?;
-    let tool_axis = AXES.into_iter().find(|(letter, _)| scanner.eat(letter)).map(|(_, axis)| axis);
+    let tool_axis = scanner.first_of(&AXES);
     Ok(Block { tool_axis, ..Statement::ToolCall(tool).into() })
 }
 

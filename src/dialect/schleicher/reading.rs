@@ -81,11 +81,6 @@ pub(super) fn read(row: &str, found: Option<Surroundings>, block: &mut Block) ->
 }
 
 impl<'a> Reading<'a> {
-    #[inline(always)]
-    fn first_of<T: Copy>(&mut self, table: &[(&str, T)]) -> Option<T> {
-        table.iter().find(|(sign, _)| self.cursor.eat(sign)).map(|&(_, meaning)| meaning)
-    }
-
     /// Nothing, where the words are not carried out.
     fn live(&self) -> Option<Surroundings<'a>> {
         self.found.filter(|_| !self.block.is_barred && !self.block.is_faded)
@@ -152,7 +147,11 @@ impl<'a> Reading<'a> {
             .cursor
             .after("/ ")
             .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
-        if divides { self.first_of(&[("/", Operator::Over)]) } else { self.first_of(&OPERATORS) }
+        if divides {
+            self.cursor.first_of(&[("/", Operator::Over)])
+        } else {
+            self.cursor.first_of(&OPERATORS)
+        }
     }
 
     /// A sign covers all that follows it.
@@ -161,7 +160,7 @@ impl<'a> Reading<'a> {
         let last = loop {
             let sign = self.cursor.sign().unwrap_or(1.0);
             let is_number = self.cursor.rest().starts_with(|c: char| c.is_ascii_digit());
-            let function = if is_number { None } else { self.first_of(&FUNCTIONS) };
+            let function = if is_number { None } else { self.cursor.first_of(&FUNCTIONS) };
             let operand = self.operand()?;
             match (function, self.operator()) {
                 (None, Some(operator)) => open.push((sign, operand, operator)),
@@ -223,7 +222,7 @@ impl<'a> Reading<'a> {
             self.block.jump = self.block.jump.or(self.live().map(|_| jump));
         } else if self.cursor.eat("B%") {
             self.call()?;
-        } else if let Some(signal) = self.first_of(&SIGNALS) {
+        } else if let Some(signal) = self.cursor.first_of(&SIGNALS) {
             let bit = Bit::new(self.count(Bit::HIGHEST)?);
             self.block.signals.extend(self.live().map(|_| (signal, bit)));
         } else if let Some(parameter) = self.parameter()? {
@@ -325,7 +324,7 @@ impl<'a> Reading<'a> {
                     .extend(is_cut.then(|| SchleicherFault::CutOff { parameter }.into()));
             }
             Ok(())
-        } else if let Some(comparison) = self.first_of(&COMPARISONS) {
+        } else if let Some(comparison) = self.cursor.first_of(&COMPARISONS) {
             let holds = comparison.apply(self.value_of(parameter), self.chain()?)? != 0.0;
             self.bar_unless(holds || self.live().is_none())
         } else if self.block.has_g(4) {

@@ -20,11 +20,6 @@ const NOTATION: Notation = Notation {
 const SIDES: [(&str, Option<Side>); 3] =
     [("R0", None), ("RL", Some(Side::Left)), ("RR", Some(Side::Right))];
 
-fn assignment(cursor: &mut Cursor) -> Option<Routine> {
-    let number = NOTATION.parameter(cursor).filter(|_| cursor.eat("="))?;
-    Some(Routine::Assign(number, NOTATION.formula(cursor)?))
-}
-
 /// Passes one that no parameter gives. Label 0 ends a subprogram, and so leads to no fixed row.
 fn fixed_label(cursor: &mut Cursor) -> Option<()> {
     if cursor.eat("\"") {
@@ -40,7 +35,7 @@ fn numbered_function(cursor: &mut Cursor, spelling: Spelling) -> Option<Routine>
     cursor.eat(":");
     let (word, comparison) = match number {
         // These read like a formula.
-        0..=3 | 5..=7 => return assignment(cursor),
+        0..=3 | 5..=7 => return Routine::assignment(&NOTATION, cursor),
         9 => ("EQU", Operator::Equal),
         10 => ("NE", Operator::Unequal),
         11 => ("GT", Operator::Greater),
@@ -60,7 +55,7 @@ fn numbered_function(cursor: &mut Cursor, spelling: Spelling) -> Option<Routine>
 fn line(number: Option<u32>, cursor: &mut Cursor) -> Option<Routine> {
     let mut line = Line { number, ..Line::default() };
     line.read_words(cursor, |cursor| NOTATION.signed(cursor))?;
-    line.side = SIDES.into_iter().find(|(word, _)| cursor.eat(word)).map(|(_, side)| side);
+    line.side = cursor.first_of(&SIDES);
     line.read_words(cursor, |cursor| NOTATION.signed(cursor))?;
     Some(Routine::Line(Box::new(line)))
 }
@@ -79,7 +74,7 @@ impl Parametric for Translation {
             Spelling::Din => ["G98 L", "D"],
         };
         let routine = match spelling {
-            _ if cursor.after(NOTATION.letter).is_some() => assignment(cursor),
+            _ if cursor.after(NOTATION.letter).is_some() => Routine::assignment(&NOTATION, cursor),
             _ if cursor.eat(label) => fixed_label(cursor).map(|()| Routine::Branch(Formula::TRUE)),
             _ if cursor.keyword(function) => numbered_function(cursor, spelling),
             Spelling::Klartext => cursor.keyword("L").then(|| line(number, cursor))?,

@@ -73,10 +73,6 @@ impl Notation {
         Some(self.unsigned(cursor)?.signed(sign))
     }
 
-    pub fn function(&self, cursor: &mut Cursor) -> Option<Function> {
-        self.functions.iter().find(|(name, _)| cursor.eat(name)).map(|&(_, function)| function)
-    }
-
     pub fn operator(
         &self,
         cursor: &mut Cursor,
@@ -109,7 +105,7 @@ impl Reader for Reading<'_, '_> {
             Ok(self.operand()?.signed(sign))
         } else if self.cursor.eat("(") {
             self.expression().ok().filter(|_| self.cursor.eat(")")).ok_or(NotPlain)
-        } else if let Some(function) = self.notation.function(self.cursor) {
+        } else if let Some(function) = self.cursor.first_of(self.notation.functions) {
             let is_call = !self.notation.brackets_arguments || self.cursor.rest().starts_with('(');
             if is_call { Ok(self.operand()?.then(function)) } else { Err(NotPlain) }
         } else {

@@ -46,6 +46,14 @@ pub(in crate::dialect) enum Routine {
     Line(Box<Line>),
 }
 
+impl Routine {
+    /// A parameter, `=` and a formula.
+    pub fn assignment(notation: &Notation, cursor: &mut Cursor) -> Option<Self> {
+        let number = notation.parameter(cursor).filter(|_| cursor.eat("="))?;
+        Some(Self::Assign(number, notation.formula(cursor)?))
+    }
+}
+
 /// A bare line with formulas for values.
 #[derive(Debug, Default)]
 pub(in crate::dialect) struct Line {
@@ -62,10 +70,7 @@ impl Line {
         cursor: &mut Cursor,
         value: impl Fn(&mut Cursor) -> Option<Formula>,
     ) -> Option<()> {
-        while let Some(axis) = [("X", Axis::X), ("Y", Axis::Y), ("Z", Axis::Z)]
-            .into_iter()
-            .find_map(|(letter, axis)| cursor.eat(letter).then_some(axis))
-        {
+        while let Some(axis) = cursor.first_of(&[("X", Axis::X), ("Y", Axis::Y), ("Z", Axis::Z)]) {
             self.coordinates.push((axis, value(cursor)?));
         }
         if cursor.eat("F") {

@@ -17,7 +17,7 @@ const NOTATION: Notation = Notation {
 
 /// It works from right to left, and a sign covers all that follows it.
 fn chain(cursor: &mut Cursor) -> Option<Formula> {
-    let (sign, function) = (cursor.sign(), NOTATION.function(cursor));
+    let (sign, function) = (cursor.sign(), cursor.first_of(NOTATION.functions));
     let operand = NOTATION.unsigned(cursor)?;
     let formula = match (function, NOTATION.operator(cursor, |_| true)) {
         (None, Some(operator)) => operand.with(operator, chain(cursor)?),
@@ -33,7 +33,7 @@ fn after_parameter(number: ParameterNumber, cursor: &mut Cursor) -> Option<Routi
     if cursor.eat(":=") {
         return Some(Routine::Assign(number, chain(cursor)?));
     }
-    let (_, comparison) = COMPARISONS.into_iter().find(|(sign, _)| cursor.eat(sign))?;
+    let comparison = cursor.first_of(&COMPARISONS)?;
     let condition = Formula::Parameter(number).with(comparison, chain(cursor)?);
     cursor.eat("BN").then(|| cursor.digits_if_any(HIGHEST_NUMBER))??;
     cursor.sign();

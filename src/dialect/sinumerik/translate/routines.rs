@@ -33,6 +33,7 @@ impl Parametric for Translation {
         self.flow.next_row()
     }
 
+    /// Macros are not expanded: once there is one, no stride holds, and so no routine runs.
     fn routine(&self, row: &str) -> Option<Routine> {
         let mut row = Some(Row::of(row)).filter(|row| !row.is_marked)?;
         let cursor = &mut row.body;
@@ -43,8 +44,7 @@ impl Parametric for Translation {
             }
             Some(_) => Some(Routine::Branch(Formula::TRUE)),
             None if cursor.after(NOTATION.letter).is_some() => {
-                let number = NOTATION.parameter(cursor).filter(|_| cursor.eat("="))?;
-                Some(Routine::Assign(number, NOTATION.formula(cursor)?))
+                Routine::assignment(&NOTATION, cursor)
             }
             None => Line::read(row.number, cursor, word_value),
         };
