@@ -21,6 +21,25 @@ impl Default for Override {
     }
 }
 
+/// What the knob multiplies speeds by.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Factors {
+    feed: f64,
+    rapid: f64,
+}
+
+impl From<Override> for Factors {
+    fn from(knob: Override) -> Self {
+        Self { feed: knob.feed.factor(), rapid: knob.rapid.factor() }
+    }
+}
+
+impl Default for Factors {
+    fn default() -> Self {
+        Override::default().into()
+    }
+}
+
 /// The drives of all axes. Each limit is kept as its reciprocal, which spares a division for each axis of each move.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Dynamics {
@@ -32,6 +51,8 @@ pub(crate) struct Dynamics {
     gentlest: Limit,
     /// Nothing, unless a board does the planning.
     board: Option<BoardPlanner>,
+    /// No path is fast enough to brake for a change of heading whose square is less.
+    slightest_corner: f64,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -91,10 +112,9 @@ impl Rates {
         self.deceleration = self.deceleration.min(ramp);
     }
 
-    pub fn cruise(&self, knob: Override) -> f64 {
-        let percent = if self.is_rapid { knob.rapid } else { knob.feed };
-        let factor = if self.ignores_override { 1.0 } else { percent.factor() };
-        least(self.nominal * factor, self.ceiling)
+    pub fn cruise(&self, knob: Factors) -> f64 {
+        let factor = if self.is_rapid { knob.rapid } else { knob.feed };
+        least(self.nominal * if self.ignores_override { 1.0 } else { factor }, self.ceiling)
     }
 }
 
@@ -109,11 +129,22 @@ impl Dynamics {
                 parameters.acceleration(axis).min(parameters.deceleration(axis))
             }),
             board: None,
+            slightest_corner: 0.0,
         }
+        .on(None)
     }
 
     pub(super) fn on(self, board: Option<BoardPlanner>) -> Self {
-        Self { board, ..self }
+        let dynamics = Self { board, ..self };
+        // For a change c up to 1, the formula of `corner_speed` gives more than v² = 3·a·δ / c².
+        let gentlest = self.gentlest.along(PerAxis::from_fn(|_| 1.0));
+        let fastest: f64 = Axis::ALL.iter().map(|&axis| self.rapid.0[axis].powi(-2)).sum();
+        let slightest = least(3.0 * gentlest * dynamics.corner_deviation() / fastest, 1.0);
+        Self { slightest_corner: most(slightest, tolerance::SAME_HEADING.powi(2)), ..dynamics }
+    }
+
+    fn corner_deviation(&self) -> f64 {
+        self.board.map_or(tolerance::CORNER_DEVIATION, |board| board.corner_deviation.mm())
     }
 
     /// `heading` is any of the move's.
@@ -179,12 +210,11 @@ impl Dynamics {
     pub(super) fn corner_speed(&self, arriving: Displacement, leaving: Displacement) -> f64 {
         let change = PerAxis::from_fn(|axis| (leaving[axis] - arriving[axis]).abs());
         let squared = change.dot(change);
-        if squared < tolerance::SAME_HEADING.powi(2) {
+        if squared < self.slightest_corner {
             return f64::INFINITY;
         }
         let sine = most(1.0 - squared / 4.0, 0.0).sqrt();
-        let deviation =
-            self.board.map_or(tolerance::CORNER_DEVIATION, |board| board.corner_deviation.mm());
+        let deviation = self.corner_deviation();
         (self.gentlest.along(change) * squared.sqrt() * deviation * sine / (1.0 - sine)).sqrt()
     }
 

@@ -55,7 +55,7 @@ impl Planner {
     }
 
     pub fn set_override(&mut self, knob: Override) {
-        self.schedule.set_override(knob);
+        self.schedule.set_override(knob.into());
     }
 
     /// While held, the axes brake along the path and then stand.

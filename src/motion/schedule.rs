@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use super::dynamics::{Override, Rates};
+use super::dynamics::{Factors, Rates};
 use super::profile::ramps;
 use super::softening::Trail;
 use crate::geometry::least;
@@ -14,7 +14,7 @@ use crate::geometry::least;
 #[derive(Debug, Default)]
 pub(super) struct Schedule {
     pub is_held: bool,
-    knob: Override,
+    knob: Factors,
     queue: VecDeque<Stretch>,
     is_stale: bool,
     /// Those that reach beyond the end of the queue, counted from there.
@@ -49,7 +49,7 @@ pub(super) struct Zone {
 }
 
 impl Schedule {
-    pub fn set_override(&mut self, knob: Override) {
+    pub fn set_override(&mut self, knob: Factors) {
         self.is_stale |= std::mem::replace(&mut self.knob, knob) != knob;
     }
 

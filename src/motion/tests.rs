@@ -237,3 +237,19 @@ proptest! {
         prop_assert_eq!((planner.position(), planner.speed()), (moves[moves.len() - 1].to, Feed::default()));
     }
 }
+
+/// The arc that misses the tip by 0.01 mm allows v² = a·δ·cos(φ/2) / (1 − cos(φ/2)) for a turn by φ.
+#[test]
+fn a_corner_is_only_passed_over_if_no_path_could_be_too_fast_for_it() {
+    let dynamics = Dynamics::of(&parameters(&[]));
+    let heading = |turn: f64| {
+        Position::<MachineFrame>::xyz(turn.cos(), turn.sin(), 0.0) - Position::default()
+    };
+    for turn in (1..200).map(|step| f64::from(step) / 1000.0) {
+        let cosine = (turn / 2.0).cos();
+        let allowed = (1000.0 * 0.01 * cosine / (1.0 - cosine)).sqrt();
+        let found = dynamics.corner_speed(heading(-turn / 2.0), heading(turn / 2.0));
+        // Four axes at their rapids make 100 mm/s.
+        assert!((found - allowed).abs() < 1e-3 || (found > allowed && allowed > 100.0), "{turn}");
+    }
+}

@@ -6,8 +6,9 @@ mod tests;
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use super::dynamics::Factors;
 use super::timetable::{Milestone, Timetable};
-use super::{Dynamics, LOOK_AHEAD, Override, Planner, Servo};
+use super::{Dynamics, LOOK_AHEAD, Planner, Servo};
 use crate::catalog::{BoardPlanner, Catalogs};
 use crate::geometry::{Axis, Length, MachineFrame, PerAxis};
 use crate::toolpath::{Move, Pace, Travel};
@@ -126,7 +127,7 @@ impl Stopwatch {
         let [_, heading] = movement.headings();
         let rates = self.dynamics.rates(movement, movement.length(), heading);
         let speed =
-            rates.cruise(Override::default()).min((rates.deceleration * movement.length()).sqrt());
+            rates.cruise(Factors::default()).min((rates.deceleration * movement.length()).sqrt());
         let settling = |axis: Axis| {
             let (share, servo) = (heading[axis].abs(), self.servos[axis]);
             Servo { window: servo.window * movement.travel.manner.window.factor(), ..servo }
