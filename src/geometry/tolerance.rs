@@ -23,6 +23,11 @@ pub(crate) const CORNER_DEVIATION: f64 = 0.01;
 /// coordinates open such gaps between elements that were drawn tangent.
 pub(crate) const SMOOTH_JOIN: f64 = 0.003;
 
+/// Two compensated lines that end this near each other, and turn by less than so many radians, run
+/// to where they cross. Outside, that is within 0.0001 of the arc round the corner.
+pub(crate) const FLAT_CORNER: f64 = 0.016;
+pub(crate) const FLAT_TURN: f64 = 0.04;
+
 /// How far an arc's end may miss its circle on a TNC. Free contours get the same for every figure
 /// that is given beyond need.
 pub(crate) const DRAWN_FIGURE: f64 = 0.016;

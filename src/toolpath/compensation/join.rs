@@ -8,8 +8,8 @@
 //! ```
 
 use super::lead;
-use crate::geometry::tolerance::{SAME_POINT, SMOOTH_JOIN};
-use crate::geometry::{Arc, Course, Curve, Length, Meeting};
+use crate::geometry::tolerance::{FLAT_CORNER, FLAT_TURN, SAME_POINT, SMOOTH_JOIN};
+use crate::geometry::{Arc, Course, Curve, Length, Meeting, Point};
 use crate::source::{Fault, Origin};
 use crate::toolpath::fault::ContourFault;
 use crate::toolpath::{Compensation, Corner, Element, Flank};
@@ -96,7 +96,29 @@ pub(super) fn join(previous: &mut Piece, next: &mut Piece) -> Result<Option<Arc>
         next.path = next.path.starting_at(end, (end - start).dot(next.leaving.heading));
         return Ok(None);
     }
+    if let Some(point) = tip_of_flat_corner(previous, next) {
+        previous.path = Curve::Line { from: previous.path.start(), to: point };
+        next.path = Curve::Line { from: point, to: next.path.end() };
+        return Ok(None);
+    }
     turn_corner(previous, next)
+}
+
+/// Where the paths beside two lines cross, if they all but run on. Outside, it takes the place of an arc
+/// of a few micrometres, which a curve that is cut into short lines would have at every other corner.
+#[inline(always)]
+fn tip_of_flat_corner(previous: &Piece, next: &Piece) -> Option<Point> {
+    let (arriving, leaving) = (previous.arriving, next.leaving);
+    let (gap, cosine) = (arriving.point - leaving.point, arriving.heading.dot(leaving.heading));
+    let is_flat = !previous.element.is_arc()
+        && !next.element.is_arc()
+        && gap.length_squared() < FLAT_CORNER.powi(2)
+        && cosine > FLAT_TURN.cos();
+    // Both paths lose the same, or gain it, so the gap is that much along each heading.
+    let cut = gap.dot(arriving.heading) / (1.0 + cosine);
+    let has_room = |path: &Curve, heading| (path.end() - path.start()).dot(heading) >= cut;
+    (is_flat && has_room(&previous.path, arriving.heading) && has_room(&next.path, leaving.heading))
+        .then(|| arriving.point - arriving.heading * cut)
 }
 
 fn turn_corner(previous: &mut Piece, next: &mut Piece) -> Result<Option<Arc>, Fault> {

@@ -177,6 +177,23 @@ fn any_side() -> impl Strategy<Value = Side> {
     prop::sample::select(vec![Side::Left, Side::Right])
 }
 
+#[test]
+fn a_corner_is_only_mitred_within_a_ten_thousandth_of_its_arc() {
+    let line = |kink| Leg { kink, length: 50.0, sweep: 0.0, rise: 0.0, plunges_first: false };
+    let corner = Point::new(50.0, 0.0);
+    for (radius, kink, is_mitred) in
+        [(0.4, 0.039, true), (5.0, 0.003, true), (0.2, 0.041, false), (5.0, 0.004, false)]
+    {
+        let contour = contour(Plane::Xy, &[line(0.0), line(kink)]);
+        let path = compensated(Plane::Xy, &contour, Side::Right, radius).unwrap();
+        let second = path.iter().find(|(index, _)| *index == 1).unwrap().1;
+        assert_eq!(second.shape == Shape::Straight, is_mitred, "{radius} {kink}");
+        let reach = second.from.in_plane(Plane::Xy).distance(corner);
+        let expected = if is_mitred { radius / (kink / 2.0).cos() } else { radius };
+        assert!((reach - expected).abs() < 1e-9 && reach < radius + 1e-4, "{radius} {kink}");
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(1500))]
 
@@ -191,6 +208,20 @@ proptest! {
         let path = compensated(plane, &contour, side, radius);
         prop_assert!(path.is_ok(), "{path:?}");
         check_path(plane, &contour, &path.unwrap(), radius * side.sign())?;
+    }
+
+    #[test]
+    fn a_curve_of_short_lines_is_cut_without_tiny_arcs(
+        legs in legs(0.03..0.5, 0.003, 0.1),
+        side in any_side(),
+        radius in 0.1..5.0,
+    ) {
+        let lines: Vec<_> = legs.into_iter().map(|leg| Leg { sweep: 0.0, ..leg }).collect();
+        let contour = contour(Plane::Xy, &lines);
+        let path = compensated(Plane::Xy, &contour, side, radius).unwrap();
+        check_path(Plane::Xy, &contour, &path, radius * side.sign())?;
+        let mut arcs = path.iter().filter_map(|(_, movement)| movement.arc());
+        prop_assert!(arcs.all(|(_, arc)| arc.center == Point::ZERO));
     }
 
     #[test]
