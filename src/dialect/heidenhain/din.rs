@@ -24,6 +24,15 @@ pub(super) struct Modes {
     turn: Option<Turn>,
 }
 
+impl Modes {
+    pub fn set_motion(&mut self, code: u16) {
+        self.motion = Some(code);
+        if matches!(code % 10, 2 | 3) {
+            self.turn = Some(if code % 10 == 2 { Turn::Clockwise } else { Turn::CounterClockwise });
+        }
+    }
+}
+
 const LETTERS: [(&str, Address); 14] = [
     ("X", X),
     ("Y", Y),
@@ -150,11 +159,8 @@ impl Reading<'_> {
     fn code(&mut self, code: u32, span: Span, scanner: &mut Scanner) -> Scanned<()> {
         let statement = match code {
             0..=3 | 5 | 6 | 10..=13 | 15 | 16 => {
-                (self.modes.motion, self.names_motion) = (Some(code as u16), true);
-                if matches!(code % 10, 2 | 3) {
-                    self.modes.turn =
-                        Some(if code % 10 == 2 { Turn::Clockwise } else { Turn::CounterClockwise });
-                }
+                self.modes.set_motion(code as u16);
+                self.names_motion = true;
                 return self.join_group(0, code, &span);
             }
             17..=19 => {

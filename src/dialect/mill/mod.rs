@@ -2,6 +2,7 @@
 //! spindle and its zero. A dialect says what its words mean, and this makes the instructions.
 
 mod arcs;
+mod bare;
 mod contour;
 mod cycles;
 mod functions;
@@ -9,15 +10,18 @@ mod moving;
 mod outputs;
 mod routine;
 mod stride;
+#[cfg(test)]
+mod tests;
 mod tools;
 mod translator;
 
 use std::sync::Arc;
 
 pub(super) use arcs::{arc_about, arc_by_radius};
+pub(super) use bare::{BareBlock, BareForm, Bend, Motion, Wording};
 pub(super) use cycles::Levels;
 pub(super) use routine::{Formula, Line, Notation, ParameterNumber, Parametric, Routine};
-pub(super) use stride::{BareForm, BareLine, Repeats, Stride};
+pub(super) use stride::Stride;
 pub(super) use tools::{Oversize, ToolSizes};
 pub(super) use translator::{Instructions, Milling};
 

@@ -1,13 +1,16 @@
 //! What is the same for every translation that works through a [`Mill`].
 
 use super::Mill;
+use super::bare::{BareBlock, Bend, Motion};
 use super::routine::{Outcome, Parametric, Routines};
-use super::stride::{BareLine, Stride};
+use super::stride::Stride;
 use crate::catalog::Bits;
-use crate::dialect::{OpenContour, Out, Progress, Start, Translator};
-use crate::geometry::{Axis, Displacement, Feed, LengthUnit, ProgramFrame};
+use crate::dialect::{OpenContour, Out, Progress, Start, Translator, WordFault};
+use crate::geometry::{
+    Arc, Axis, Curve, Displacement, Feed, LengthUnit, Plane, Point, ProgramFrame, Turn,
+};
 use crate::source::{Fault, Origin, Sources};
-use crate::toolpath::{Action, Corner, Instruction, Move, Pace};
+use crate::toolpath::{Action, Corner, Instruction, Move, Pace, Shape};
 
 pub(in crate::dialect) type Instructions = Vec<(Origin, Instruction)>;
 
@@ -22,19 +25,39 @@ pub(in crate::dialect) trait Milling: Clone + Send + 'static {
     fn continued(&self, sources: &Sources, start: &Start) -> Result<Self, Fault>;
 
     /// The next row, if it is one.
-    fn bare_line_ahead(&self) -> Option<BareLine>;
+    fn bare_block_ahead(&self) -> Option<BareBlock>;
 
-    /// Only while coordinates are absolute, and nothing but a line's end depends on them.
-    fn unit_of_bare_lines(&self) -> Option<LengthUnit>;
+    /// Only while coordinates are absolute, and nothing but a move's shape depends on them.
+    fn unit_of_bare_blocks(&self) -> Option<LengthUnit>;
 
-    /// Takes on the F word of a bare line, and says what it comes to. Nothing sends the line the long way.
+    /// Takes on the F word of a bare block, and says what it comes to. Nothing sends the block the long way.
     fn take_feed(&mut self, word: f64) -> Option<Feed>;
+
+    /// That of a bare block which names none.
+    fn motion(&self) -> Option<Motion> {
+        Some(Motion::Line)
+    }
+
+    /// A bare block has named another.
+    fn take_motion(&mut self, _motion: Motion, _out: &mut Out) -> Result<(), WordFault> {
+        Ok(())
+    }
+
+    /// In the plane of X and Y. Nothing sends the block the long way, which alone has the messages.
+    fn bare_arc(&self, _ends: [Point; 2], _turn: Turn, _bend: Option<Bend>) -> Option<Arc> {
+        None
+    }
+
+    /// Runs the next row, if it only gives a centre for the arcs to come, and says where that is.
+    fn pass_bare_pole(&mut self) -> Option<Origin> {
+        None
+    }
 
     /// Moves on to the next row, which the mill is about to run.
     fn pass_row(&mut self);
 
     /// The mill has run it.
-    fn note_bare_line(&mut self, _line: &BareLine, _movement: &Move<ProgramFrame>) {}
+    fn note_bare_block(&mut self, _block: &BareBlock, _movement: &Move<ProgramFrame>) {}
 
     /// Nothing, where its loops always go the long way.
     fn parametric(&mut self) -> Option<&mut dyn Parametric> {
@@ -64,35 +87,65 @@ struct MillTranslator<Own> {
 }
 
 impl<Own: Milling> MillTranslator<Own> {
+    /// Nothing sends it the long way.
     #[inline(always)]
-    fn stride_for(&mut self, line: &BareLine) -> Option<Stride> {
-        let keeps_side = line.side.is_none_or(|side| side == self.own.mill().side());
-        let stride = self.stride.as_mut().filter(|_| keeps_side)?;
-        if let Some(word) = line.feed {
-            stride.travel.pace = Pace::Feed(self.own.take_feed(word)?);
+    fn plan(&mut self, block: &BareBlock) -> Option<(Move<ProgramFrame>, Corner)> {
+        let Self { own, stride, .. } = self;
+        let keeps_side = block.side.is_none_or(|side| side == own.mill().side());
+        let stride = stride.as_mut().filter(|_| keeps_side)?;
+        if let Some(word) = block.feed {
+            stride.travel.pace = Pace::Feed(own.take_feed(word)?);
         }
-        Some(*stride)
+        let from = own.mill().here();
+        let line = Move::straight(from, stride.target(from, block), stride.travel);
+        let movement = match block.motion.or(own.motion())? {
+            Motion::Line => block.bend.is_none().then_some(line)?,
+            Motion::Arc(turn) => Self::bent(own, &line, turn, block)?,
+        };
+        Some((movement, stride.corner))
+    }
+
+    fn bent(
+        own: &Own,
+        line: &Move<ProgramFrame>,
+        turn: Turn,
+        block: &BareBlock,
+    ) -> Option<Move<ProgramFrame>> {
+        // Z with one other axis may name another plane.
+        let is_level =
+            !block.axes.contains(Axis::Z) || Plane::Xy.axis_set().without(block.axes).is_empty();
+        let plane = Some(own.mill().plane()).filter(|&plane| plane == Plane::Xy && is_level)?;
+        let arc =
+            own.bare_arc([line.from, line.to].map(|end| end.in_plane(plane)), turn, block.bend)?;
+        Some(Move::along(Curve::Arc(arc), plane, line.from, line.to, line.travel))
+            .filter(|movement| movement.shape != Shape::Straight)
     }
 
     #[inline(always)]
-    fn translate_line(
+    fn translate_bare(
         &mut self,
-        line: &BareLine,
+        block: &BareBlock,
         instructions: &mut Instructions,
     ) -> Result<Progress, Fault> {
-        let (stride, own) = (self.stride_for(line), &mut self.own);
-        let Some(mut stride) = stride else {
+        let (plan, own, origin) = (self.plan(block), &mut self.own, block.origin);
+        let Some((movement, mut corner)) = plan else {
             let progress = own.translate_block(instructions)?;
-            self.stride = Stride::after(line, own.unit_of_bare_lines(), instructions);
+            self.stride = Stride::after(block, own.unit_of_bare_blocks(), instructions);
             return Ok(progress);
         };
         own.pass_row();
         // No rounding follows, so the move need not wait for the next.
-        if stride.corner == Corner::Undecided && own.bare_line_ahead().is_some() {
-            stride.corner = Corner::Plain;
+        if corner == Corner::Undecided && own.bare_block_ahead().is_some() {
+            corner = Corner::Plain;
         }
-        let movement = own.mill_mut().stride(&stride, line, instructions)?;
-        own.note_bare_line(line, &movement);
+        let out = &mut Out { origin, instructions };
+        out.begin_block();
+        if let Some(motion) = block.motion.filter(|&motion| Some(motion) != own.motion()) {
+            own.take_motion(motion, out).map_err(|fault| fault.at(origin))?;
+        }
+        let ran = own.mill_mut().run(movement, block.axes, corner, out);
+        ran.map_err(|fault| Fault::new(origin, fault))?;
+        own.note_bare_block(block, &movement);
         Ok(Progress::Continues)
     }
 
@@ -114,12 +167,18 @@ impl<Own: Milling> MillTranslator<Own> {
     }
 
     fn translate_other_row(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
+        if let Some(origin) = self.stride.and_then(|_| self.own.pass_bare_pole()) {
+            Out { origin, instructions }.begin_block();
+            return Ok(Progress::Continues);
+        }
         let ahead = self.own.parametric().and_then(|own| {
             let (origin, row) = own.next_row()?;
             Some((origin, self.routines.work_out(origin, row, own)))
         });
         match &ahead {
-            Some((_, Some(Outcome::Line(line)))) => return self.translate_line(line, instructions),
+            Some((_, Some(Outcome::Line(block)))) => {
+                return self.translate_bare(block, instructions);
+            }
             &Some((origin, Some(ref outcome))) if self.pass_routine(outcome).is_some() => {
                 Out { origin, instructions }.begin_block();
                 return Ok(Progress::Continues);
@@ -144,8 +203,8 @@ impl<Own: Milling> MillTranslator<Own> {
 
 impl<Own: Milling> Translator for MillTranslator<Own> {
     fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault> {
-        match &self.own.bare_line_ahead() {
-            Some(line) => self.translate_line(line, instructions),
+        match &self.own.bare_block_ahead() {
+            Some(block) => self.translate_bare(block, instructions),
             None => self.translate_other_row(instructions),
         }
     }

@@ -24,6 +24,12 @@ pub(super) struct Pole {
     last: Option<(f64, Angle)>,
 }
 
+impl Pole {
+    pub fn in_plane(self, plane: Plane) -> Option<Point> {
+        (self.plane == plane).then_some(self.point)
+    }
+}
+
 impl Word {
     /// `value` is the word's own, in the unit of `base`.
     fn onto(&self, base: f64, value: f64) -> f64 {
@@ -89,6 +95,11 @@ impl Translation {
         };
         self.modes.pole = Some(Pole { plane, point: center.in_plane(plane), last: None });
         Ok(())
+    }
+
+    /// From absolute words for X and Y.
+    pub(super) fn level_pole(&self, words: Point) -> Pole {
+        Pole { plane: Plane::Xy, point: words.map(|word| self.length(word).mm()), last: None }
     }
 
     /// The pole, with the tool's polar coordinates. At the pole itself it may have no angle.

@@ -7,7 +7,7 @@ use super::super::rows::Row;
 use super::Translation;
 use crate::dialect::cursor::Cursor;
 use crate::dialect::expression::Operator;
-use crate::dialect::mill::{Formula, Line, Notation, ParameterNumber, Parametric, Routine};
+use crate::dialect::mill::{Formula, Line, Motion, Notation, ParameterNumber, Parametric, Routine};
 use crate::geometry::Side;
 use crate::source::{LineNumber, Origin};
 
@@ -53,7 +53,7 @@ fn numbered_function(cursor: &mut Cursor, spelling: Spelling) -> Option<Routine>
 
 /// What follows `L`.
 fn line(number: Option<u32>, cursor: &mut Cursor) -> Option<Routine> {
-    let mut line = Line { number, ..Line::default() };
+    let mut line = Line { number, motion: Some(Motion::Line), ..Line::default() };
     line.read_words(cursor, |cursor| NOTATION.signed(cursor))?;
     line.side = cursor.first_of(&SIDES);
     line.read_words(cursor, |cursor| NOTATION.signed(cursor))?;

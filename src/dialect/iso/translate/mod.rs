@@ -334,7 +334,7 @@ impl Translator for Translation {
         }
         let progress = self.translate_in_full(instructions)?;
         self.stride =
-            line.and_then(|line| Stride::after(&line, self.unit_of_bare_lines(), instructions));
+            line.and_then(|line| Stride::after(&line, self.unit_of_bare_blocks(), instructions));
         Ok(progress)
     }
 

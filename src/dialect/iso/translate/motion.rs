@@ -5,7 +5,7 @@ use super::super::codes::{G, Group};
 use super::super::fault::RunFault;
 use super::{Translation, Verdict};
 use crate::dialect::iso::fault::Wanted;
-use crate::dialect::mill::BareLine;
+use crate::dialect::mill::BareBlock;
 use crate::dialect::{Out, WordFault};
 use crate::geometry::{
     Axis, AxisSet, Feed, LengthUnit, PerAxis, Plane, Position, WorkFrame, tolerance,
@@ -134,7 +134,7 @@ impl Translation {
     }
 
     /// Only while nothing but a line's end depends on its coordinates.
-    pub(super) fn unit_of_bare_lines(&self) -> Option<LengthUnit> {
+    pub(super) fn unit_of_bare_blocks(&self) -> Option<LengthUnit> {
         let is_steady =
             self.modes.feed_mode != G::INVERSE_TIME && (!self.is_fanuc() || self.has_doubted_point);
         (self.modes.motion == Some(G::LINE) && self.modes.holes.is_none() && is_steady)
@@ -143,7 +143,7 @@ impl Translation {
 
     /// Takes on its feed. Nothing sends it the long way.
     #[inline(always)]
-    pub(super) fn travel_of_bare(&mut self, line: &BareLine) -> Option<Travel> {
+    pub(super) fn travel_of_bare(&mut self, line: &BareBlock) -> Option<Travel> {
         let mut stride = self.stride?;
         if let Some(word) = line.feed {
             self.modes.feed = Some((word, self.modes.unit));
@@ -155,7 +155,7 @@ impl Translation {
 
     pub(super) fn cut_bare_line(
         &mut self,
-        line: &BareLine,
+        line: &BareBlock,
         travel: Travel,
         out: &mut Out,
     ) -> Verdict {

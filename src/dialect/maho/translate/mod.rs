@@ -20,7 +20,7 @@ use super::flow::Flow;
 use crate::catalog::ToolNumber;
 use crate::dialect::cursor::Scanned;
 use crate::dialect::fault::CommonFault;
-use crate::dialect::mill::{BareForm, BareLine, Instructions, Mill, Milling};
+use crate::dialect::mill::{BareBlock, BareForm, Instructions, Mill, Milling};
 use crate::dialect::rotary::RotaryLetter;
 use crate::dialect::{OpenContour, Out, Progress, Start, WordFault};
 use crate::geometry::{Curve, Feed, Length, LengthUnit, Plane, Position, ProgramFrame, Side};
@@ -324,14 +324,14 @@ impl Milling for Translation {
         }
     }
 
-    fn unit_of_bare_lines(&self) -> Option<LengthUnit> {
+    fn unit_of_bare_blocks(&self) -> Option<LengthUnit> {
         let Modes { motion, compensation, is_incremental, solves_geometry, unit, .. } = self.modes;
         let is_on_path = self.mill.side().is_some() || self.mill.tool_place() == self.mill.here();
         (motion == 1 && compensation <= 42 && !is_incremental && !solves_geometry && is_on_path)
             .then_some(unit)
     }
 
-    fn bare_line_ahead(&self) -> Option<BareLine> {
+    fn bare_block_ahead(&self) -> Option<BareBlock> {
         BARE.read(self.flow.next_row()?)
     }
 
@@ -344,7 +344,7 @@ impl Milling for Translation {
         self.flow.advance();
     }
 
-    fn note_bare_line(&mut self, line: &BareLine, _: &Move<ProgramFrame>) {
+    fn note_bare_block(&mut self, line: &BareBlock, _: &Move<ProgramFrame>) {
         self.modes.surface.take_if(|_| line.axes.contains(self.mill.plane().tool_axis()));
     }
 

@@ -10,7 +10,7 @@ mod tests;
 
 pub(in crate::dialect) use formula::{Formula, Notation, ParameterNumber};
 
-use super::stride::BareLine;
+use super::bare::{BareBlock, Motion};
 use crate::dialect::cursor::{Cursor, LARGEST_VALUE};
 use crate::geometry::{Axis, AxisSet, PerAxis, Side};
 use crate::source::{LineNumber, Origin};
@@ -58,6 +58,7 @@ impl Routine {
 #[derive(Debug, Default)]
 pub(in crate::dialect) struct Line {
     pub number: Option<u32>,
+    pub motion: Option<Motion>,
     pub coordinates: Vec<(Axis, Formula)>,
     pub side: Option<Option<Side>>,
     pub feed: Option<Formula>,
@@ -85,10 +86,11 @@ impl Line {
         cursor: &mut Cursor,
         value: impl Fn(&mut Cursor) -> Option<Formula>,
     ) -> Option<Routine> {
-        if cursor.eat("G") && cursor.digits_if_any(1) != Some(1) {
+        let motion = cursor.eat("G").then_some(Motion::Line);
+        if motion.is_some() && cursor.digits_if_any(1) != Some(1) {
             return None;
         }
-        let mut line = Self { number, ..Self::default() };
+        let mut line = Self { number, motion, ..Self::default() };
         line.read_words(cursor, value)?;
         Some(Routine::Line(Box::new(line)))
     }
@@ -97,7 +99,7 @@ impl Line {
         &self,
         origin: Origin,
         read: &impl Fn(ParameterNumber) -> Option<f64>,
-    ) -> Option<BareLine> {
+    ) -> Option<BareBlock> {
         let word =
             |formula: &Formula| formula.value(read).filter(|value| value.abs() <= LARGEST_VALUE);
         let (mut axes, mut values) = (AxisSet::default(), PerAxis::default());
@@ -108,13 +110,14 @@ impl Line {
             Some(formula) => Some(word(formula).filter(|&feed| feed > 0.0)?),
             None => None,
         };
-        let Self { number, side, .. } = *self;
-        (!axes.is_empty()).then_some(BareLine {
+        let Self { number, motion, side, .. } = *self;
+        (!axes.is_empty()).then_some(BareBlock {
             origin,
             number,
             axes,
             values,
-            names_motion: false,
+            motion,
+            bend: None,
             side,
             feed,
         })
@@ -129,7 +132,7 @@ pub(super) enum Outcome {
         holds: bool,
         next: Option<LineNumber>,
     },
-    Line(BareLine),
+    Line(BareBlock),
 }
 
 struct Kept {

@@ -5,7 +5,7 @@ use super::super::block::{LARGEST_COORDINATE, LARGEST_FEED, LAST_BLOCK};
 use super::super::codes::G;
 use super::motion::check_coupling;
 use super::{Out, Translation};
-use crate::dialect::mill::{BareForm, BareLine, Instructions};
+use crate::dialect::mill::{BareBlock, BareForm, Instructions};
 use crate::geometry::{Axis, AxisSet, Feed, LengthUnit, Position, WorkFrame};
 use crate::source::{Fault, Origin};
 use crate::toolpath::{Corner, Element, Move, Pace};
@@ -27,8 +27,9 @@ impl Translation {
 
     /// Whether the line is a straight cut, and nothing else would come of it.
     #[inline(always)]
-    fn is_steady(&self, line: &BareLine) -> bool {
-        (self.modes.motion == G::LINE || (!line.names_motion && self.modes.motion.turn().is_none()))
+    fn is_steady(&self, line: &BareBlock) -> bool {
+        (self.modes.motion == G::LINE
+            || (line.motion.is_none() && self.modes.motion.turn().is_none()))
             && self.modes.cycle.is_none()
             && self.modes.mirror.is_none()
             && self.flow.warnings.is_empty()
@@ -45,7 +46,7 @@ impl Translation {
         if coupled.is_some() {
             let partner = ALONE
                 .read(self.flow.row_ahead(1)?)
-                .filter(|line| !line.names_motion && line.feed.is_none())?;
+                .filter(|line| line.motion.is_none() && line.feed.is_none())?;
             axes = axes.union(self.aim(
                 &mut to,
                 &partner,
@@ -72,7 +73,7 @@ impl Translation {
     fn aim(
         &self,
         to: &mut Position<WorkFrame>,
-        line: &BareLine,
+        line: &BareBlock,
         allowed: AxisSet,
     ) -> Option<AxisSet> {
         for axis in Axis::SPATIAL.into_iter().filter(|&axis| line.axes.contains(axis)) {

@@ -19,10 +19,14 @@ use super::reading::{HIGHEST_NUMBER, Surroundings, read};
 use crate::catalog::{Bit, Bits, Q25, ToolNumber};
 use crate::dialect::cursor::Scanned;
 use crate::dialect::fault::CommonFault;
-use crate::dialect::mill::{BareForm, BareLine, Instructions, Mill, Milling, Parametric};
+use crate::dialect::mill::{
+    BareBlock, BareForm, Bend, Instructions, Mill, Milling, Motion, Parametric, arc_about,
+    arc_by_radius,
+};
 use crate::dialect::values::unsigned;
 use crate::dialect::{Out, Progress, Start};
-use crate::geometry::{Feed, LengthUnit, Position, ProgramFrame};
+use crate::geometry::tolerance::ARC_END;
+use crate::geometry::{Arc, Feed, LengthUnit, Point, Position, ProgramFrame, Turn};
 use crate::source::{Fault, FileId, LineNumber, Origin, Sources};
 use crate::toolpath::{Action, ActiveCodes, Approach, Move};
 use axes::Roles;
@@ -34,7 +38,8 @@ use zero::Zero;
 /// G81 calls the program after this one.
 const CYCLES: u32 = 99_999_980;
 
-const BARE: BareForm = BareForm::numbered_up_to(HIGHEST_NUMBER).with_comments_in_brackets();
+const BARE: BareForm =
+    BareForm::numbered_up_to(HIGHEST_NUMBER).with_arcs_by("RC").with_comments_in_brackets();
 
 type Verdict = Scanned<()>;
 type Place = Position<ProgramFrame>;
@@ -289,12 +294,30 @@ impl Milling for Translation {
         .map_err(|fault| fault.at(origin))
     }
 
-    fn unit_of_bare_lines(&self) -> Option<LengthUnit> {
-        (self.conditions.cuts_plain_lines() && self.roles.are_all_alike())
+    fn unit_of_bare_blocks(&self) -> Option<LengthUnit> {
+        (self.conditions.cuts_plainly() && self.roles.are_all_alike())
             .then_some(self.conditions.unit)
     }
 
-    fn bare_line_ahead(&self) -> Option<BareLine> {
+    fn motion(&self) -> Option<Motion> {
+        self.conditions.plain_motion()
+    }
+
+    fn take_motion(&mut self, motion: Motion, out: &mut Out) -> Verdict {
+        let mut conditions = self.conditions;
+        conditions.motion = motion.code().into();
+        self.take_on(conditions, out)
+    }
+
+    fn bare_arc(&self, [from, to]: [Point; 2], turn: Turn, bend: Option<Bend>) -> Option<Arc> {
+        match bend.filter(|_| !self.conditions.feeds_at_contour)? {
+            Bend::Radius(radius) => arc_by_radius(from, to, self.length(radius), turn, ARC_END),
+            Bend::Center(words) => arc_about(from, to, self.center(from, words), turn, ARC_END),
+        }
+        .ok()
+    }
+
+    fn bare_block_ahead(&self) -> Option<BareBlock> {
         BARE.read(self.flow.next_row()?)
     }
 
@@ -310,7 +333,7 @@ impl Milling for Translation {
         self.flow.advance();
     }
 
-    fn note_bare_line(&mut self, _: &BareLine, movement: &Move<ProgramFrame>) {
+    fn note_bare_block(&mut self, _: &BareBlock, movement: &Move<ProgramFrame>) {
         self.contour.arrive_by(movement);
     }
 

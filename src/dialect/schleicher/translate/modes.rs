@@ -6,6 +6,7 @@ use super::{Place, Translation, Verdict};
 use crate::catalog::{Q25, ZeroId};
 use crate::dialect::cursor::Scanned;
 use crate::dialect::fault::CommonFault;
+use crate::dialect::mill::Motion;
 use crate::dialect::values::{positive, unsigned};
 use crate::dialect::{Out, Start};
 use crate::geometry::{
@@ -25,7 +26,7 @@ pub(super) struct Conditions {
     plane: Plane,
     /// G40 to G44.
     pub compensation: u32,
-    feeds_at_contour: bool,
+    pub feeds_at_contour: bool,
     pub zero: ZeroId,
     /// G60 to G64.
     stopping: u32,
@@ -50,12 +51,19 @@ pub(super) struct Settings {
 }
 
 impl Conditions {
-    pub fn cuts_plain_lines(&self) -> bool {
+    pub fn cuts_plainly(&self) -> bool {
         let is_steady = self.feeding != 93 && !self.keeps_cutting_speed && self.cycle.is_none();
-        (self.motion, self.tracking) == (1, 5)
+        self.plain_motion().is_some()
+            && self.tracking == 5
             && self.compensation <= 42
             && self.incremental.is_empty()
             && is_steady
+    }
+
+    /// A line, or an arc that has the feed of one.
+    pub fn plain_motion(&self) -> Option<Motion> {
+        Motion::of_code(self.motion)
+            .filter(|&motion| motion == Motion::Line || !self.feeds_at_contour)
     }
 
     pub fn new(start: &Start) -> Self {
@@ -250,7 +258,7 @@ impl Translation {
         Ok(Pace::Feed(feed * (at_contour / self.roles.counted_share(movement))))
     }
 
-    /// For a line, if nothing but its pace depends on it.
+    /// For a move, if nothing but its pace depends on it.
     pub(super) fn take_plain_feed(&mut self, word: f64) -> Option<Feed> {
         self.settings.feed = Some(word);
         let is_plain =

@@ -243,12 +243,16 @@ impl Translation {
             self.mill.set_plane(new.plane)?;
             self.place(out);
         }
-        let codes = new.codes();
+        self.show_codes(out);
+        Ok(())
+    }
+
+    pub(super) fn show_codes(&mut self, out: &mut Out) {
+        let codes = self.modes.codes();
         if codes != self.shown_codes {
             self.shown_codes = codes.clone();
             out.act(Action::Codes(codes));
         }
-        Ok(())
     }
 
     /// What a word for a feed comes to, where it cannot be a time.
