@@ -247,9 +247,9 @@ impl Words<'_> {
         (!block.axes.is_empty()).then_some(())
     }
 
-    /// `R0` may be something else.
+    /// Not every dialect takes a negative one, and `R0` may be something else.
     fn radius(&mut self) -> Option<Bend> {
-        self.signed().filter(|&radius| radius != 0.0).map(Bend::Radius)
+        self.signed().filter(|&radius| radius > 0.0).map(Bend::Radius)
     }
 
     fn point(&mut self, [first, second]: [&str; 2]) -> Option<Point> {

@@ -21,7 +21,7 @@ pub(super) use arcs::{arc_about, arc_by_radius};
 pub(super) use bare::{BareBlock, BareForm, Bend, Motion, Wording};
 pub(super) use cycles::Levels;
 pub(super) use routine::{Formula, Line, Notation, ParameterNumber, Parametric, Routine};
-pub(super) use stride::Stride;
+pub(super) use stride::{Stride, Striding};
 pub(super) use tools::{Oversize, ToolSizes};
 pub(super) use translator::{Instructions, Milling};
 

@@ -25,9 +25,10 @@ const MODES: [(Dialect, &str, &[&str]); 7] = [
 
 /// Those that matter only to arcs.
 #[rustfmt::skip]
-const ARC_MODES: [(Dialect, &[&str]); 4] = [
+const ARC_MODES: [(Dialect, &[&str]); 5] = [
     (Dialect::Klartext, &["CC Z0 X0", "CC IX1 IY1", "CC", "LP PA90", "CP IPA30 DR+", "CYCL DEF 8.1 X", "TOOL CALL 1 Y", "TOOL CALL 1 Z", "FC DR+ CCX0 CCY0 X5 Y0"]),
     (Dialect::TncIso, &["K0 I0", "G29", "G05 X0 Y5", "G13 H90", "G28 X", "G17", "G73 H30"]),
+    (Dialect::Maho, &["G17", "G2", "G3", "G64", "G63", "G73 X-1", "G72", "G93 B4=30", "G11 X5 Y0 R1", "G81 Y2 Z-3 | G79 X5 Y0 Z0"]),
     (Dialect::Sinumerik, &["CFC", "CFIN", "CFTCP", "G18", "G17", "MIRROR X0", "ROT X30", "SCALE X2", "G3 AP=90 RP=5", "G2", "G3"]),
     (Dialect::Schleicher, &["G45", "G18", "G17", "G2", "G3", "G12", "G96 S100", "RF0", "X5 Y0 RB1", "G61", "FF50"]),
 ];
@@ -98,7 +99,7 @@ fn move_on_circle(dialect: Dialect, [from, to]: [(i32, i32); 2], choices: [usize
         (0, _) => format!("{code}{ends}{feed};"),
         (1, _) => format!("{code}{ends}{blank}{address}{radius}{feed};"),
         (2, Dialect::TncIso) => format!("I+0{blank}J0;{code}{ends}{feed};"),
-        (_, Dialect::TncIso) => format!("{code}{ends}{blank}I0{blank}J-0{feed};"),
+        (_, Dialect::TncIso | Dialect::Maho) => format!("{code}{ends}{blank}I0{blank}J-0{feed};"),
         _ => format!("{code}{ends}{blank}I{}{blank}J{}{feed};", -from.0, -from.1),
     }
 }

@@ -1,21 +1,19 @@
 //! What is the same for every translation that works through a [`Mill`].
 
 use super::Mill;
-use super::bare::{BareBlock, Bend, Motion};
+use super::bare::{BareBlock, Motion};
 use super::routine::{Outcome, Parametric, Routines};
-use super::stride::Stride;
+use super::stride::{Stride, Striding};
 use crate::catalog::Bits;
-use crate::dialect::{OpenContour, Out, Progress, Start, Translator, WordFault};
-use crate::geometry::{
-    Arc, Axis, Curve, Displacement, Feed, LengthUnit, Plane, Point, ProgramFrame, Turn,
-};
+use crate::dialect::{OpenContour, Out, Progress, Start, Translator};
+use crate::geometry::{Axis, Displacement};
 use crate::source::{Fault, Origin, Sources};
-use crate::toolpath::{Action, Corner, Instruction, Move, Pace, Shape};
+use crate::toolpath::{Action, Corner, Instruction};
 
 pub(in crate::dialect) type Instructions = Vec<(Origin, Instruction)>;
 
 /// A dialect's own part. What is not explained here is as in [`Translator`].
-pub(in crate::dialect) trait Milling: Clone + Send + 'static {
+pub(in crate::dialect) trait Milling: Striding + Clone + Send + 'static {
     fn mill(&self) -> &Mill;
 
     fn mill_mut(&mut self) -> &mut Mill;
@@ -23,41 +21,6 @@ pub(in crate::dialect) trait Milling: Clone + Send + 'static {
     fn translate_block(&mut self, instructions: &mut Instructions) -> Result<Progress, Fault>;
 
     fn continued(&self, sources: &Sources, start: &Start) -> Result<Self, Fault>;
-
-    /// The next row, if it is one.
-    fn bare_block_ahead(&self) -> Option<BareBlock>;
-
-    /// Only while coordinates are absolute, and nothing but a move's shape depends on them.
-    fn unit_of_bare_blocks(&self) -> Option<LengthUnit>;
-
-    /// Takes on the F word of a bare block, and says what it comes to. Nothing sends the block the long way.
-    fn take_feed(&mut self, word: f64) -> Option<Feed>;
-
-    /// That of a bare block which names none.
-    fn motion(&self) -> Option<Motion> {
-        Some(Motion::Line)
-    }
-
-    /// A bare block has named another.
-    fn take_motion(&mut self, _motion: Motion, _out: &mut Out) -> Result<(), WordFault> {
-        Ok(())
-    }
-
-    /// In the plane of X and Y. Nothing sends the block the long way, which alone has the messages.
-    fn bare_arc(&self, _ends: [Point; 2], _turn: Turn, _bend: Option<Bend>) -> Option<Arc> {
-        None
-    }
-
-    /// Runs the next row, if it only gives a centre for the arcs to come, and says where that is.
-    fn pass_bare_pole(&mut self) -> Option<Origin> {
-        None
-    }
-
-    /// Moves on to the next row, which the mill is about to run.
-    fn pass_row(&mut self);
-
-    /// The mill has run it.
-    fn note_bare_block(&mut self, _block: &BareBlock, _movement: &Move<ProgramFrame>) {}
 
     /// Nothing, where its loops always go the long way.
     fn parametric(&mut self) -> Option<&mut dyn Parametric> {
@@ -87,50 +50,22 @@ struct MillTranslator<Own> {
 }
 
 impl<Own: Milling> MillTranslator<Own> {
-    /// Nothing sends it the long way.
-    #[inline(always)]
-    fn plan(&mut self, block: &BareBlock) -> Option<(Move<ProgramFrame>, Corner)> {
-        let Self { own, stride, .. } = self;
-        let keeps_side = block.side.is_none_or(|side| side == own.mill().side());
-        let stride = stride.as_mut().filter(|_| keeps_side)?;
-        if let Some(word) = block.feed {
-            stride.travel.pace = Pace::Feed(own.take_feed(word)?);
-        }
-        let from = own.mill().here();
-        let line = Move::straight(from, stride.target(from, block), stride.travel);
-        let movement = match block.motion.or(own.motion())? {
-            Motion::Line => block.bend.is_none().then_some(line)?,
-            Motion::Arc(turn) => Self::bent(own, &line, turn, block)?,
-        };
-        Some((movement, stride.corner))
-    }
-
-    fn bent(
-        own: &Own,
-        line: &Move<ProgramFrame>,
-        turn: Turn,
-        block: &BareBlock,
-    ) -> Option<Move<ProgramFrame>> {
-        // Z with one other axis may name another plane.
-        let is_level =
-            !block.axes.contains(Axis::Z) || Plane::Xy.axis_set().without(block.axes).is_empty();
-        let plane = Some(own.mill().plane()).filter(|&plane| plane == Plane::Xy && is_level)?;
-        let arc =
-            own.bare_arc([line.from, line.to].map(|end| end.in_plane(plane)), turn, block.bend)?;
-        Some(Move::along(Curve::Arc(arc), plane, line.from, line.to, line.travel))
-            .filter(|movement| movement.shape != Shape::Straight)
-    }
-
     #[inline(always)]
     fn translate_bare(
         &mut self,
         block: &BareBlock,
         instructions: &mut Instructions,
     ) -> Result<Progress, Fault> {
-        let (plan, own, origin) = (self.plan(block), &mut self.own, block.origin);
+        let (own, origin) = (&mut self.own, block.origin);
+        let plan =
+            self.stride.as_mut().and_then(|stride| Some((stride.plan(block, own)?, stride.corner)));
         let Some((movement, mut corner)) = plan else {
             let progress = own.translate_block(instructions)?;
-            self.stride = Stride::after(block, own.unit_of_bare_blocks(), instructions);
+            let is_model = own
+                .motion()
+                .is_some_and(|motion| motion == Motion::Line || own.feeds_arcs_as_lines());
+            self.stride =
+                Stride::after(block, own.unit_of_bare_blocks().filter(|_| is_model), instructions);
             return Ok(progress);
         };
         own.pass_row();

@@ -12,6 +12,7 @@ mod paths;
 mod patterns;
 mod recesses;
 mod routines;
+mod stride;
 mod system;
 mod tools;
 mod transformations;
@@ -28,32 +29,21 @@ use super::rows::{Joined, Row};
 use super::{Spelling, din};
 use crate::catalog::ZeroId;
 use crate::dialect::fault::CommonFault;
-use crate::dialect::mill::{
-    BareBlock, BareForm, Bend, Instructions, Mill, Milling, Motion, Parametric, Wording, arc_about,
-    arc_by_radius,
-};
+use crate::dialect::mill::{Instructions, Mill, Milling, Parametric};
 use crate::dialect::rotary::RotaryLetter;
 use crate::dialect::{OpenContour, Out, Progress, Start, WordFault};
-use crate::geometry::tolerance::DRAWN_FIGURE;
-use crate::geometry::{
-    Arc, Curve, Feed, Length, LengthUnit, Point, Position, ProgramFrame, Rounded, Turn,
-};
+use crate::geometry::{Curve, Length, LengthUnit, Position, ProgramFrame, Rounded, Turn};
 use crate::source::{Fault, Origin, Sources};
-use crate::toolpath::{Action, Approach, Blend, ContourFault, Instruction, Move, Pace};
+use crate::toolpath::{Action, Approach, Blend, ContourFault, Instruction};
 use codes::InForce;
 pub(super) use codes::initial_codes;
-use feeds::{FeedWord, Feeds};
+use feeds::Feeds;
 use free::FreeState;
 use leads::PendingCorner;
 use machining::Machining;
 use paths::Pole;
 use patterns::Pattern;
 use transformations::Transformations;
-
-const BARE: BareForm =
-    BareForm::numbered_up_to(u32::MAX).with_arcs_by("R").with_comments_after_semicolon();
-const BARE_KLARTEXT: BareForm = BareForm { numbered_by: "", wording: Wording::Klartext, ..BARE };
-const BARE_DIN: BareForm = BareForm { tail: "*", ..BARE };
 
 type Verdict = Result<(), WordFault>;
 
@@ -358,77 +348,8 @@ impl Milling for Translation {
         }
     }
 
-    fn bare_block_ahead(&self) -> Option<BareBlock> {
-        match self.flow.frame.spelling {
-            Spelling::Klartext => BARE_KLARTEXT.read(self.flow.next_row()?),
-            Spelling::Din => BARE_DIN.read(self.flow.next_row()?),
-        }
-    }
-
-    fn unit_of_bare_blocks(&self) -> Option<LengthUnit> {
-        let is_absolute =
-            self.flow.frame.spelling == Spelling::Klartext || !self.modes.din.is_incremental;
-        (self.motion().is_some() && is_absolute && !self.modes.calls_at_each_place)
-            .then_some(self.flow.frame.unit)
-    }
-
-    fn motion(&self) -> Option<Motion> {
-        match self.flow.frame.spelling {
-            Spelling::Klartext => Some(Motion::Line),
-            Spelling::Din => Motion::of_code(self.modes.din.motion?.into()),
-        }
-    }
-
-    fn take_motion(&mut self, motion: Motion, out: &mut Out) -> Verdict {
-        if self.flow.frame.spelling == Spelling::Din {
-            self.modes.din.set_motion(motion.code());
-            self.show_codes(out.instructions.len(), out);
-        }
-        Ok(())
-    }
-
-    fn bare_arc(&self, [from, to]: [Point; 2], turn: Turn, bend: Option<Bend>) -> Option<Arc> {
-        let center = match bend {
-            Some(Bend::Radius(radius)) => {
-                return arc_by_radius(from, to, self.length(radius), turn, DRAWN_FIGURE).ok();
-            }
-            Some(Bend::Center(words)) => self.level_pole(words),
-            None => self.modes.pole?,
-        };
-        arc_about(from, to, center.in_plane(self.mill.plane())?, turn, DRAWN_FIGURE).ok()
-    }
-
-    fn pass_bare_pole(&mut self) -> Option<Origin> {
-        let (origin, row) = self.flow.next_row()?;
-        let words = match self.flow.frame.spelling {
-            Spelling::Klartext => BARE_KLARTEXT.read_pole(row),
-            Spelling::Din => BARE_DIN.read_pole(row),
-        }?;
-        self.modes.pole = Some(self.level_pole(words));
-        self.pass_row();
-        Some(origin)
-    }
-
-    fn take_feed(&mut self, word: f64) -> Option<Feed> {
-        let (feeds, word) = (&mut self.modes.feeds, FeedWord(word, self.flow.frame.unit));
-        (feeds.modal, feeds.last_pace) = (Some(word), Some(Pace::Feed(word.linear())));
-        Some(word.linear())
-    }
-
     fn parametric(&mut self) -> Option<&mut dyn Parametric> {
         Some(self)
-    }
-
-    fn pass_row(&mut self) {
-        let frame = &mut self.flow.frame;
-        (frame.row, frame.next) = (frame.next, frame.next + 1);
-    }
-
-    fn note_bare_block(&mut self, block: &BareBlock, movement: &Move<ProgramFrame>) {
-        if let Some(Bend::Center(words)) = block.bend {
-            self.modes.pole = Some(self.level_pole(words));
-        }
-        self.free.remember(block.number, movement, self.mill.plane());
     }
 
     fn continued(&self, sources: &Sources, start: &Start) -> Result<Self, Fault> {

@@ -98,8 +98,9 @@ impl Translation {
     }
 
     /// From absolute words for X and Y.
-    pub(super) fn level_pole(&self, words: Point) -> Pole {
-        Pole { plane: Plane::Xy, point: words.map(|word| self.length(word).mm()), last: None }
+    pub(super) fn set_level_pole(&mut self, words: Point) {
+        let point = words.map(|word| self.length(word).mm());
+        self.modes.pole = Some(Pole { plane: Plane::Xy, point, last: None });
     }
 
     /// The pole, with the tool's polar coordinates. At the pole itself it may have no angle.

@@ -7,6 +7,7 @@ mod cycles;
 mod functions;
 mod geometry;
 mod lines;
+mod stride;
 mod zero;
 
 use std::sync::Arc;
@@ -20,16 +21,14 @@ use super::flow::Flow;
 use crate::catalog::ToolNumber;
 use crate::dialect::cursor::Scanned;
 use crate::dialect::fault::CommonFault;
-use crate::dialect::mill::{BareBlock, BareForm, Instructions, Mill, Milling};
+use crate::dialect::mill::{Instructions, Mill, Milling};
 use crate::dialect::rotary::RotaryLetter;
 use crate::dialect::{OpenContour, Out, Progress, Start, WordFault};
 use crate::geometry::{Curve, Feed, Length, LengthUnit, Plane, Position, ProgramFrame, Side};
 use crate::source::{Fault, FileId, LineNumber, Origin, Sources};
-use crate::toolpath::{Action, ActiveCodes, Approach, ModalCode, Move, Pace, Travel};
+use crate::toolpath::{Action, ActiveCodes, Approach, ModalCode, Pace, Travel};
 use cycles::Definition;
 use zero::Zero;
-
-const BARE: BareForm = BareForm::numbered_up_to(8999).with_comments_in_brackets();
 
 type Verdict = Scanned<()>;
 type Place = Position<ProgramFrame>;
@@ -322,30 +321,6 @@ impl Milling for Translation {
                 Ok(self.end_run(out))
             }
         }
-    }
-
-    fn unit_of_bare_blocks(&self) -> Option<LengthUnit> {
-        let Modes { motion, compensation, is_incremental, solves_geometry, unit, .. } = self.modes;
-        let is_on_path = self.mill.side().is_some() || self.mill.tool_place() == self.mill.here();
-        (motion == 1 && compensation <= 42 && !is_incremental && !solves_geometry && is_on_path)
-            .then_some(unit)
-    }
-
-    fn bare_block_ahead(&self) -> Option<BareBlock> {
-        BARE.read(self.flow.next_row()?)
-    }
-
-    fn take_feed(&mut self, word: f64) -> Option<Feed> {
-        self.modes.feed = Some((word, self.modes.unit));
-        self.feed(false).ok()
-    }
-
-    fn pass_row(&mut self) {
-        self.flow.advance();
-    }
-
-    fn note_bare_block(&mut self, line: &BareBlock, _: &Move<ProgramFrame>) {
-        self.modes.surface.take_if(|_| line.axes.contains(self.mill.plane().tool_axis()));
     }
 
     fn continued(&self, sources: &Sources, start: &Start) -> Result<Self, Fault> {

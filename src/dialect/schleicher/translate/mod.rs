@@ -6,6 +6,7 @@ mod contour;
 mod modes;
 mod moves;
 mod routines;
+mod stride;
 mod threads;
 mod zero;
 
@@ -15,20 +16,16 @@ use super::block::{Block, Call, Signal};
 use super::fault::SchleicherFault;
 use super::flow::Flow;
 use super::parameters::Parameters;
-use super::reading::{HIGHEST_NUMBER, Surroundings, read};
+use super::reading::{Surroundings, read};
 use crate::catalog::{Bit, Bits, Q25, ToolNumber};
 use crate::dialect::cursor::Scanned;
 use crate::dialect::fault::CommonFault;
-use crate::dialect::mill::{
-    BareBlock, BareForm, Bend, Instructions, Mill, Milling, Motion, Parametric, arc_about,
-    arc_by_radius,
-};
+use crate::dialect::mill::{Instructions, Mill, Milling, Parametric};
 use crate::dialect::values::unsigned;
 use crate::dialect::{Out, Progress, Start};
-use crate::geometry::tolerance::ARC_END;
-use crate::geometry::{Arc, Feed, LengthUnit, Point, Position, ProgramFrame, Turn};
+use crate::geometry::{Position, ProgramFrame};
 use crate::source::{Fault, FileId, LineNumber, Origin, Sources};
-use crate::toolpath::{Action, ActiveCodes, Approach, Move};
+use crate::toolpath::{Action, ActiveCodes, Approach};
 use axes::Roles;
 use contour::Contour;
 use modes::{Conditions, Settings};
@@ -37,9 +34,6 @@ use zero::Zero;
 
 /// G81 calls the program after this one.
 const CYCLES: u32 = 99_999_980;
-
-const BARE: BareForm =
-    BareForm::numbered_up_to(HIGHEST_NUMBER).with_arcs_by("RC").with_comments_in_brackets();
 
 type Verdict = Scanned<()>;
 type Place = Position<ProgramFrame>;
@@ -294,47 +288,8 @@ impl Milling for Translation {
         .map_err(|fault| fault.at(origin))
     }
 
-    fn unit_of_bare_blocks(&self) -> Option<LengthUnit> {
-        (self.conditions.cuts_plainly() && self.roles.are_all_alike())
-            .then_some(self.conditions.unit)
-    }
-
-    fn motion(&self) -> Option<Motion> {
-        self.conditions.plain_motion()
-    }
-
-    fn take_motion(&mut self, motion: Motion, out: &mut Out) -> Verdict {
-        let mut conditions = self.conditions;
-        conditions.motion = motion.code().into();
-        self.take_on(conditions, out)
-    }
-
-    fn bare_arc(&self, [from, to]: [Point; 2], turn: Turn, bend: Option<Bend>) -> Option<Arc> {
-        match bend.filter(|_| !self.conditions.feeds_at_contour)? {
-            Bend::Radius(radius) => arc_by_radius(from, to, self.length(radius), turn, ARC_END),
-            Bend::Center(words) => arc_about(from, to, self.center(from, words), turn, ARC_END),
-        }
-        .ok()
-    }
-
-    fn bare_block_ahead(&self) -> Option<BareBlock> {
-        BARE.read(self.flow.next_row()?)
-    }
-
-    fn take_feed(&mut self, word: f64) -> Option<Feed> {
-        self.take_plain_feed(word)
-    }
-
     fn parametric(&mut self) -> Option<&mut dyn Parametric> {
         Some(self)
-    }
-
-    fn pass_row(&mut self) {
-        self.flow.advance();
-    }
-
-    fn note_bare_block(&mut self, _: &BareBlock, movement: &Move<ProgramFrame>) {
-        self.contour.arrive_by(movement);
     }
 
     fn note_set_up(&mut self) {

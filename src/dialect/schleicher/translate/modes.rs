@@ -6,7 +6,6 @@ use super::{Place, Translation, Verdict};
 use crate::catalog::{Q25, ZeroId};
 use crate::dialect::cursor::Scanned;
 use crate::dialect::fault::CommonFault;
-use crate::dialect::mill::Motion;
 use crate::dialect::values::{positive, unsigned};
 use crate::dialect::{Out, Start};
 use crate::geometry::{
@@ -53,17 +52,7 @@ pub(super) struct Settings {
 impl Conditions {
     pub fn cuts_plainly(&self) -> bool {
         let is_steady = self.feeding != 93 && !self.keeps_cutting_speed && self.cycle.is_none();
-        self.plain_motion().is_some()
-            && self.tracking == 5
-            && self.compensation <= 42
-            && self.incremental.is_empty()
-            && is_steady
-    }
-
-    /// A line, or an arc that has the feed of one.
-    pub fn plain_motion(&self) -> Option<Motion> {
-        Motion::of_code(self.motion)
-            .filter(|&motion| motion == Motion::Line || !self.feeds_at_contour)
+        self.tracking == 5 && self.compensation <= 42 && self.incremental.is_empty() && is_steady
     }
 
     pub fn new(start: &Start) -> Self {

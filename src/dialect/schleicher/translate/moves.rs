@@ -89,12 +89,6 @@ impl Translation {
         Ok((to, axes))
     }
 
-    /// That of an arc which begins at `from`.
-    pub(super) fn center(&self, from: Point, words: Point) -> Point {
-        let base = if self.has_option(Q25::AbsoluteCenters) { Point::ZERO } else { from };
-        words.map(|word| self.length(word).mm()) + base
-    }
-
     fn arc(&self, [from, to]: [Point; 2], block: &Block) -> Scanned<Arc> {
         let (motion, axes) = (self.conditions.motion, self.mill.plane().axes());
         let turn = if motion % 10 == 2 { Turn::Clockwise } else { Turn::CounterClockwise };
@@ -108,8 +102,10 @@ impl Translation {
                     return Err(CommonFault::Needs { word: first.into() }.into());
                 }
                 (true, _, None) => return Err(CommonFault::Needs { word: second.into() }.into()),
-                (_, first, second) => {
-                    self.center(from, [first, second].map(Option::unwrap_or_default).into())
+                (is_absolute, first, second) => {
+                    Point::from(
+                        [first, second].map(|word| self.length(word.unwrap_or_default()).mm()),
+                    ) + if is_absolute { Point::ZERO } else { from }
                 }
             };
         if motion < 10 {

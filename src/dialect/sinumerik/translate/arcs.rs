@@ -26,16 +26,6 @@ const MOST_TURNS: u32 = 999;
 
 type Path = Move<ProgramFrame>;
 
-/// The control lets its end miss by a thousandth of a large radius.
-pub(super) fn arc_round(
-    from: Point,
-    to: Point,
-    center: Point,
-    turn: Turn,
-) -> Result<Arc, CommonFault> {
-    arc_about(from, to, center, turn, (from.distance(center) / 1000.0).clamp(ARC_END, 0.1))
-}
-
 impl Translation {
     /// `line` goes straight to the block's end.
     pub(super) fn run_curved(
@@ -131,7 +121,14 @@ impl Translation {
                 arc_about(from, from, center, turn, ARC_END)?;
                 Arc::sweeping(from, center, opening()? * turn.sign())
             }
-            Some(center) => arc_round(from, to, center, turn)?,
+            // The control allows a thousandth of a large radius.
+            Some(center) => arc_about(
+                from,
+                to,
+                center,
+                turn,
+                (from.distance(center) / 1000.0).clamp(ARC_END, 0.1),
+            )?,
             None if block.has("AR") => {
                 let half = opening()?.radians() / 2.0;
                 arc_by_radius(

@@ -12,32 +12,26 @@ mod modes;
 mod moves;
 mod pockets;
 mod routines;
+mod stride;
 mod tapping;
 
 use super::block::{Block, Call, Statement};
-use super::codes::{Code, Group};
+use super::codes::Group;
 use super::flow::Flow;
 use super::reading::{Surroundings, read};
 use super::row::Row;
 use super::variables::Variables;
 use crate::dialect::cursor::{Cursor, Scanned};
 use crate::dialect::fault::CommonFault;
-use crate::dialect::mill::{
-    BareBlock, BareForm, Bend, Instructions, Mill, Milling, Motion, Parametric, arc_by_radius,
-};
+use crate::dialect::mill::{Instructions, Mill, Milling, Parametric};
 use crate::dialect::{Out, Progress, Start, WordFault};
-use crate::geometry::tolerance::ARC_END;
-use crate::geometry::{Arc, Axis, Feed, Length, LengthUnit, Point, Position, ProgramFrame, Turn};
+use crate::geometry::{Axis, Position, ProgramFrame};
 use crate::source::{Fault, Origin, Sources};
 use crate::toolpath::{Action, ActiveCodes, Approach};
-use arcs::arc_round;
 use calls::Calls;
 use contour::OpenCorner;
 use frames::Found;
 use modes::{Modes, Settings};
-
-const BARE: BareForm =
-    BareForm::numbered_up_to(99_999_999).with_arcs_by("CR=").with_comments_after_semicolon();
 
 type Verdict = Scanned<()>;
 type Place = Position<ProgramFrame>;
@@ -185,56 +179,8 @@ impl Milling for Translation {
         }
     }
 
-    fn unit_of_bare_blocks(&self) -> Option<LengthUnit> {
-        let Modes { is_incremental, diameters, feeding, side, unit, .. } = self.modes;
-        let is_steady = feeding != 93
-            && self.mill.side() == side
-            && self.settings.rounding == Length::ZERO
-            && self.open_corner.is_none();
-        let is_literal = !is_incremental
-            && !diameters[0]
-            && self.variables.macros.is_empty()
-            && !self.calls.has_modal();
-        (self.motion().is_some() && is_steady && is_literal).then_some(unit)
-    }
-
-    fn motion(&self) -> Option<Motion> {
-        let Code::G(code) = self.modes.motion else { return None };
-        Motion::of_code(code.into())
-            .filter(|&motion| motion == Motion::Line || self.modes.lengthening.is_none())
-    }
-
-    fn take_motion(&mut self, motion: Motion, out: &mut Out) -> Verdict {
-        self.modes.motion = Code::G(motion.code());
-        self.show_codes(out);
-        Ok(())
-    }
-
-    fn bare_arc(&self, [from, to]: [Point; 2], turn: Turn, bend: Option<Bend>) -> Option<Arc> {
-        match bend.filter(|_| self.modes.lengthening.is_none())? {
-            Bend::Radius(radius) => arc_by_radius(from, to, self.length(radius), turn, ARC_END),
-            Bend::Center(words) => {
-                arc_round(from, to, from + words.map(|word| self.length(word).mm()), turn)
-            }
-        }
-        .ok()
-    }
-
-    fn bare_block_ahead(&self) -> Option<BareBlock> {
-        BARE.read(self.flow.next_row()?)
-    }
-
-    fn take_feed(&mut self, word: f64) -> Option<Feed> {
-        self.set_feed(word);
-        self.feed().ok()
-    }
-
     fn parametric(&mut self) -> Option<&mut dyn Parametric> {
         Some(self)
-    }
-
-    fn pass_row(&mut self) {
-        self.flow.advance();
     }
 
     fn continued(&self, sources: &Sources, start: &Start) -> Result<Self, Fault> {
