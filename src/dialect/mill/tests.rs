@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use crate::dialect::Dialect;
-use crate::testing::{program, seeded, start};
+use crate::testing::{moves, program, seeded, start};
 
 /// Its first blocks, and blocks that change how a bare line runs.
 #[rustfmt::skip]
@@ -44,6 +44,19 @@ fn number_and_comment(dialect: Dialect) -> (&'static str, &'static str) {
     }
 }
 
+pub(super) fn run_alike(dialect: Dialect, short: &str, long: &str) -> Result<(), TestCaseError> {
+    let steps = |blocks: &str| {
+        let interpreter = program(dialect, blocks).interpreter(&start(&[])).ok()?;
+        Some(interpreter.collect::<Result<Vec<_>, _>>().map_err(|fault| fault.origin.line))
+    };
+    match (steps(short), steps(long)) {
+        // Its moves wait less, so of two faults the short way may meet the earlier one.
+        (Some(Err(own)), Some(Err(other))) => prop_assert!(own <= other, "{}", short),
+        (own, other) => prop_assert_eq!(own, other, "{}", short),
+    }
+    Ok(())
+}
+
 /// `rows` writes them with this behind each bare block.
 fn check(
     dialect: Dialect,
@@ -54,17 +67,8 @@ fn check(
     let first = MODES.iter().find(|(other, ..)| *other == dialect).unwrap().1;
     let end = if dialect == Dialect::Poselesta { " | M02" } else { "" };
     let blocks = |tail: &str| format!("{first} | {}{end}", rows(tail).join(" | "));
-    let steps = |blocks: &str| {
-        let interpreter = program(dialect, blocks).interpreter(&start(&[])).ok()?;
-        Some(interpreter.collect::<Result<Vec<_>, _>>().map_err(|fault| fault.origin.line))
-    };
     let short = blocks(&if has_comments { format!(" {comment}") } else { String::new() });
-    match (steps(&short), steps(&blocks(&format!("\t{comment}")))) {
-        // Its moves wait less, so of two faults the short way may meet the earlier one.
-        (Some(Err(own)), Some(Err(other))) => prop_assert!(own <= other, "{}", short),
-        (own, other) => prop_assert_eq!(own, other, "{}", short),
-    }
-    Ok(())
+    run_alike(dialect, &short, &blocks(&format!("\t{comment}")))
 }
 
 /// A move from one point of the circle to another. Each choice is mostly the usual one, and `;` ends a row.
@@ -148,5 +152,22 @@ proptest! {
             });
             [onto_circle].into_iter().chain(rest).collect()
         })?;
+    }
+}
+
+/// Outside a radius of 20, the centre of a tool with a radius of 5 has a quarter more to go.
+#[test]
+fn a_feed_at_the_contour_speeds_up_each_arc_and_no_line() {
+    let contour = "G41 X-20 Y-9 | Y-5 | Y0 | G2 X0 Y20 I20 J0 | G1 X5 | X10 | G2 X30 Y0 I0 J-20 | G2 X10 Y-20 I-20 J0 | G1 X5 | M30";
+    for (dialect, first) in [
+        (Dialect::Sinumerik, "T1 M6 | CFC G1 X-40 Y-9 F100"),
+        (Dialect::Schleicher, "%1 | T1 G46 G1 X-40 Y-9 F100"),
+    ] {
+        let moves = moves(&program(dialect, &format!("{first} | {contour}")), &start(&[]));
+        let feeds = moves.iter().map(|movement| movement.path_feed().unwrap().mm_per_min().round());
+        assert_eq!(
+            feeds.skip(3).collect::<Vec<_>>(),
+            [100.0, 125.0, 100.0, 100.0, 125.0, 125.0, 100.0]
+        );
     }
 }
