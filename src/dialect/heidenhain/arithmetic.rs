@@ -28,6 +28,14 @@ pub(super) const OPERATORS: [(&str, Operator); 5] = [
     ("%", Operator::Remainder),
 ];
 
+/// Those of FN 9 to 12.
+pub(super) const COMPARISONS: [(&str, Operator); 4] = [
+    ("EQU", Operator::Equal),
+    ("NE", Operator::Unequal),
+    ("GT", Operator::Greater),
+    ("LT", Operator::Less),
+];
+
 struct Formula<'s, 'a>(&'s mut Scanner<'a>);
 
 impl Formula<'_, '_> {
@@ -130,12 +138,7 @@ pub(super) fn numbered_function(scanner: &mut Scanner, spelling: Spelling) -> Sc
             Formula(scanner).result(result).map(|value| Statement::Assign(parameter, value))
         }
         9..=12 => {
-            let (word, comparison) = match number {
-                9 => ("EQU", Operator::Equal),
-                10 => ("NE", Operator::Unequal),
-                11 => ("GT", Operator::Greater),
-                _ => ("LT", Operator::Less),
-            };
+            let (word, comparison) = COMPARISONS[number as usize - 9];
             mark(scanner, "IF", "P01")?;
             let holds = match scanner.definedness() {
                 Some(holds) => holds,

@@ -1,12 +1,11 @@
 //! The rows of a loop that take the short way: formulas, jumps, labels and straight lines.
 
 use super::super::Spelling;
-use super::super::arithmetic::{FUNCTIONS, OPERATORS};
+use super::super::arithmetic::{COMPARISONS, FUNCTIONS, OPERATORS};
 use super::super::parameters::Parameter;
 use super::super::rows::Row;
 use super::Translation;
 use crate::dialect::cursor::Cursor;
-use crate::dialect::expression::Operator;
 use crate::dialect::mill::{Formula, Line, Motion, Notation, ParameterNumber, Parametric, Routine};
 use crate::geometry::Side;
 use crate::source::{LineNumber, Origin};
@@ -36,10 +35,7 @@ fn numbered_function(cursor: &mut Cursor, spelling: Spelling) -> Option<Routine>
     let (word, comparison) = match number {
         // These read like a formula.
         0..=3 | 5..=7 => return Routine::assignment(&NOTATION, cursor),
-        9 => ("EQU", Operator::Equal),
-        10 => ("NE", Operator::Unequal),
-        11 => ("GT", Operator::Greater),
-        12 => ("LT", Operator::Less),
+        9..=12 => COMPARISONS[number as usize - 9],
         _ => return None,
     };
     let [first, second, label] = match spelling {
