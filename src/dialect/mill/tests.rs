@@ -3,7 +3,9 @@
 use proptest::prelude::*;
 
 use crate::dialect::Dialect;
+use crate::source::Origin;
 use crate::testing::{moves, program, seeded, start};
+use crate::toolpath::Step;
 
 /// Its first blocks, and blocks that change how a bare line runs.
 #[rustfmt::skip]
@@ -44,31 +46,24 @@ fn number_and_comment(dialect: Dialect) -> (&'static str, &'static str) {
     }
 }
 
-pub(super) fn run_alike(dialect: Dialect, short: &str, long: &str) -> Result<(), TestCaseError> {
-    let steps = |blocks: &str| {
-        let interpreter = program(dialect, blocks).interpreter(&start(&[])).ok()?;
-        Some(interpreter.collect::<Result<Vec<_>, _>>().map_err(|fault| fault.origin.line))
-    };
-    match (steps(short), steps(long)) {
-        // Its moves wait less, so of two faults the short way may meet the earlier one.
-        (Some(Err(own)), Some(Err(other))) => prop_assert!(own <= other, "{}", short),
-        (own, other) => prop_assert_eq!(own, other, "{}", short),
-    }
-    Ok(())
-}
-
-/// `rows` writes them with this behind each bare block.
-fn check(
+/// A program for the short way, and the same for the long one. `rows` writes them with this behind each bare block.
+fn both_ways(
     dialect: Dialect,
     has_comments: bool,
     rows: impl Fn(&str) -> Vec<String>,
-) -> Result<(), TestCaseError> {
+) -> [String; 2] {
     let (_, comment) = number_and_comment(dialect);
     let first = MODES.iter().find(|(other, ..)| *other == dialect).unwrap().1;
     let end = if dialect == Dialect::Poselesta { " | M02" } else { "" };
-    let blocks = |tail: &str| format!("{first} | {}{end}", rows(tail).join(" | "));
-    let short = blocks(&if has_comments { format!(" {comment}") } else { String::new() });
-    run_alike(dialect, &short, &blocks(&format!("\t{comment}")))
+    let short = if has_comments { format!(" {comment}") } else { String::new() };
+    [short, format!("\t{comment}")]
+        .map(|tail| format!("{first} | {}{end}", rows(&tail).join(" | ")))
+}
+
+/// Before a fault, the short way may have let one more move go, so then only the fault counts.
+fn outcome(dialect: Dialect, blocks: &str) -> Option<Result<Vec<Step>, Origin>> {
+    let interpreter = program(dialect, blocks).interpreter(&start(&[])).ok()?;
+    Some(interpreter.map(|step| step.map_err(|fault| fault.origin)).collect())
 }
 
 /// A move from one point of the circle to another. Each choice is mostly the usual one, and `;` ends a row.
@@ -116,7 +111,7 @@ proptest! {
         let (dialect, _, modes) = MODES[which];
         let (number, _) = number_and_comment(dialect);
         let head = format!("{number}{}", if dialect == Dialect::Klartext { "L " } else { "" });
-        check(dialect, has_comments, |comment| {
+        let [short, long] = both_ways(dialect, has_comments, |comment| {
             let bare = |words: &str, feed: &str, repeated: usize| {
                 let (motion, side) = match dialect {
                     Dialect::Klartext => ("", [" R0", " R0", " RL"].get(repeated).copied().unwrap_or_default()),
@@ -129,7 +124,8 @@ proptest! {
             };
             let row = |(choice, words, feed, repeated): &(usize, String, String, usize)| modes.get(*choice).map_or_else(|| bare(words, feed, *repeated), |&block| block.into());
             rows.iter().map(row).collect()
-        })?;
+        });
+        prop_assert_eq!(outcome(dialect, &short), outcome(dialect, &long), "{}", short);
     }
 
     #[test]
@@ -137,7 +133,7 @@ proptest! {
         let (dialect, own) = ARC_MODES[which];
         let &(.., common) = MODES.iter().find(|(other, ..)| *other == dialect).unwrap();
         let (number, _) = number_and_comment(dialect);
-        check(dialect, has_comments, |comment| {
+        let [short, long] = both_ways(dialect, has_comments, |comment| {
             let mut at = 0;
             let mut bare = |step: usize, choices| {
                 let from = ON_CIRCLE[at];
@@ -151,7 +147,12 @@ proptest! {
                 None => bare(step, choices),
             });
             [onto_circle].into_iter().chain(rest).collect()
-        })?;
+        });
+        match (outcome(dialect, &short), outcome(dialect, &long)) {
+            // Its moves wait less, so of two faults the short way may meet the earlier one.
+            (Some(Err(own)), Some(Err(other))) => prop_assert!(own.line <= other.line, "{}", short),
+            (own, other) => prop_assert_eq!(own, other, "{}", short),
+        }
     }
 }
 

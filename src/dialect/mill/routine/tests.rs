@@ -1,6 +1,5 @@
 use proptest::prelude::*;
 
-use super::super::tests::run_alike;
 use super::LONGEST_KEPT;
 use crate::dialect::Dialect::{self, *};
 use crate::geometry::Axis;
@@ -94,8 +93,12 @@ proptest! {
     fn a_loop_runs_as_it_does_the_long_way(which in 0..LOOPS.len(), body in prop::collection::vec((0..999usize, prop::collection::vec(0..999usize, 2..8)), 1..7)) {
         let (dialect, blocks, blanks) = (LOOPS[which].dialect, LOOPS[which].program(&body), " ".repeat(LONGEST_KEPT));
         let comment = if dialect == Schleicher { format!("\t({blanks}) |") } else { format!("\t;{blanks}. |") };
+        let steps = |blocks: &str| {
+            let interpreter = program(dialect, blocks).interpreter(&start(&[])).unwrap();
+            interpreter.map(|step| step.map_err(|fault| fault.origin)).collect::<Vec<_>>()
+        };
         let (header, rest) = blocks.split_once('|').unwrap();
-        run_alike(dialect, &blocks, &format!("{header} | {}", rest.replace('|', &comment)))?;
+        prop_assert_eq!(steps(&blocks), steps(&format!("{header} | {}", rest.replace('|', &comment))), "{}", blocks);
     }
 }
 
