@@ -172,7 +172,7 @@ impl<'a> Cursor<'a> {
 
     #[inline]
     pub fn sign(&mut self) -> Option<f64> {
-        [("+", 1.0), ("-", -1.0)].into_iter().find(|(sign, _)| self.eat(sign)).map(|(_, sign)| sign)
+        self.first_of(&[("+", 1.0), ("-", -1.0)])
     }
 
     /// For a value that has been read from `start` on.

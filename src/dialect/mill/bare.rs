@@ -8,6 +8,9 @@ use crate::dialect::digits::decimal;
 use crate::geometry::{Axis, AxisSet, PerAxis, Point, Side, Turn};
 use crate::source::Origin;
 
+pub(in crate::dialect) const KLARTEXT_SIDES: [(&str, Option<Side>); 3] =
+    [("R0", None), ("RL", Some(Side::Left)), ("RR", Some(Side::Right))];
+
 /// What a dialect writes around the coordinates.
 #[derive(Debug, Clone, Copy)]
 pub(in crate::dialect) struct BareForm {
@@ -189,8 +192,7 @@ impl BareForm {
             Motion::Arc(row.one_of([("DR-", Turn::Clockwise), ("DR+", Turn::CounterClockwise)])?)
         });
         if row.0.starts_with('R') {
-            let sides = [("R0", None), ("RL", Some(Side::Left)), ("RR", Some(Side::Right))];
-            block.side = Some(row.one_of(sides)?);
+            block.side = Some(row.one_of(KLARTEXT_SIDES)?);
         }
         Some(())
     }

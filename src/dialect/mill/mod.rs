@@ -18,7 +18,7 @@ mod translator;
 use std::sync::Arc;
 
 pub(super) use arcs::{arc_about, arc_by_radius};
-pub(super) use bare::{BareBlock, BareForm, Bend, Motion, Wording};
+pub(super) use bare::{BareBlock, BareForm, Bend, KLARTEXT_SIDES, Motion, Wording};
 pub(super) use cycles::Levels;
 pub(super) use routine::{Formula, Line, Notation, ParameterNumber, Parametric, Routine};
 pub(super) use stride::{Stride, Striding};

@@ -6,8 +6,9 @@ use super::super::parameters::Parameter;
 use super::super::rows::Row;
 use super::Translation;
 use crate::dialect::cursor::Cursor;
-use crate::dialect::mill::{Formula, Line, Motion, Notation, ParameterNumber, Parametric, Routine};
-use crate::geometry::Side;
+use crate::dialect::mill::{
+    Formula, KLARTEXT_SIDES, Line, Motion, Notation, ParameterNumber, Parametric, Routine,
+};
 use crate::source::{LineNumber, Origin};
 
 const NOTATION: Notation = Notation {
@@ -16,8 +17,6 @@ const NOTATION: Notation = Notation {
     operators: &OPERATORS,
     brackets_arguments: false,
 };
-const SIDES: [(&str, Option<Side>); 3] =
-    [("R0", None), ("RL", Some(Side::Left)), ("RR", Some(Side::Right))];
 
 /// Passes one that no parameter gives. Label 0 ends a subprogram, and so leads to no fixed row.
 fn fixed_label(cursor: &mut Cursor) -> Option<()> {
@@ -51,7 +50,7 @@ fn numbered_function(cursor: &mut Cursor, spelling: Spelling) -> Option<Routine>
 fn line(number: Option<u32>, cursor: &mut Cursor) -> Option<Routine> {
     let mut line = Line { number, motion: Some(Motion::Line), ..Line::default() };
     line.read_words(cursor, |cursor| NOTATION.signed(cursor))?;
-    line.side = cursor.first_of(&SIDES);
+    line.side = cursor.first_of(&KLARTEXT_SIDES);
     line.read_words(cursor, |cursor| NOTATION.signed(cursor))?;
     Some(Routine::Line(Box::new(line)))
 }
