@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Serialize};
 
 use super::WORKING_RANGE;
-use crate::geometry::{AxisSet, Length, PerAxis};
+use crate::geometry::{AxisSet, Length, MachineFrame, PerAxis, Position, Rpm};
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Abilities {
@@ -19,6 +19,12 @@ pub(crate) struct Abilities {
     pub planner: Option<BoardPlanner>,
     /// The axes that are only counted, and moved by hand.
     pub open_loops: AxisSet,
+    /// The fastest that the spindle turns, if the machine says so.
+    pub top_speed: Option<Rpm>,
+    /// In laser mode a board switches its spindle output off during rapids and at rest.
+    pub is_in_laser_mode: bool,
+    /// Where homing leaves the axes. `None` on a board that has not been homed.
+    pub home: Option<Position<MachineFrame>>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -37,6 +43,9 @@ impl Default for Abilities {
             follows_spindle: true,
             planner: None,
             open_loops: AxisSet::default(),
+            top_speed: None,
+            is_in_laser_mode: false,
+            home: Some(Position::default()),
         }
     }
 }

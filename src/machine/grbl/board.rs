@@ -6,7 +6,9 @@ use std::ops::RangeInclusive;
 use super::reply::{Numbers, numbers};
 use super::trouble::Firmware;
 use crate::catalog::{Abilities, BoardPlanner, Catalogs, Parameters};
-use crate::geometry::{Axis, AxisSet, Displacement, Feed, Length, LengthUnit, Rounded};
+use crate::geometry::{
+    Axis, AxisSet, Displacement, Feed, Length, LengthUnit, Position, Rounded, Rpm,
+};
 use crate::message::{Message, messages};
 
 const JUNCTION_DEVIATION: u16 = 11;
@@ -14,6 +16,7 @@ const ARC_TOLERANCE: u16 = 12;
 const REPORT_INCHES: u16 = 13;
 const HOMING: u16 = 22;
 const HOMING_DIRECTIONS: u16 = 23;
+const TOP_SPEED: u16 = 30;
 const LASER_MODE: u16 = 32;
 const STEPS: u16 = 100;
 const RATE: u16 = 110;
@@ -175,6 +178,9 @@ impl Board {
                 arc_tolerance: self.length(ARC_TOLERANCE, 0.002),
             }),
             open_loops: AxisSet::default(),
+            top_speed: self.settings.get(&TOP_SPEED).map(|&speed| Rpm(speed as _)),
+            is_in_laser_mode: self.bit(LASER_MODE, 0),
+            home: (is_referenced && self.can_home()).then(Position::default),
         };
         let parameters = &mut catalogs.parameters;
         parameters.drop_waiting_times();
