@@ -72,6 +72,12 @@ pub(crate) enum Direction {
     In,
 }
 
+impl Direction {
+    pub fn of_sending(drips: bool) -> Self {
+        if drips { Self::Drip } else { Self::Out }
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Stage {
     /// Nothing has passed yet.
@@ -107,6 +113,11 @@ impl Progress {
         matches!(self.stage, Stage::Waiting | Stage::Flowing | Stage::Held | Stage::Paused)
     }
 
+    /// What is to be sent is still being read and checked.
+    pub fn is_reading(&self) -> bool {
+        self.direction != Direction::In && self.total_bytes.is_none() && self.is_under_way()
+    }
+
     /// From 0 to 1.
     pub fn share(&self) -> Option<f64> {
         self.total_bytes.map(|total| (self.bytes as f64 / total.max(1) as f64).min(1.0))
@@ -140,6 +151,53 @@ impl Desk {
     }
 }
 
+impl Task {
+    /// With the name of what is sent.
+    fn direction(&self) -> (Direction, &str) {
+        match self {
+            Self::Send { text, drips, .. } => (Direction::of_sending(*drips), text.name()),
+            Self::Receive(_) => (Direction::In, ""),
+        }
+    }
+}
+
+/// A task whose port is open.
+pub(crate) struct Session {
+    task: Task,
+    port: Port,
+    protocol: Protocol,
+    store: Store,
+}
+
+impl Session {
+    pub fn open(
+        task: Task,
+        preset: &Preset,
+        parameters: &Parameters,
+        store: &Store,
+    ) -> Result<Self, Diagnostic> {
+        let protocol = Protocol::new(preset, parameters);
+        if let Task::Send { dialect, .. } = task
+            && !protocol.takes(dialect)
+        {
+            return Err(TransferFault::OtherDialect { dialect, preset: preset.name.clone() }.into());
+        }
+        Ok(Self { task, port: Port::open(&protocol)?, protocol, store: store.clone() })
+    }
+
+    fn run(self, desk: &Desk) -> Result<Stage, Diagnostic> {
+        let Self { task, port, protocol, store } = self;
+        match task {
+            Task::Send { text, drips, .. } => {
+                sending::send(&text, drips, port, &protocol, desk).map(|()| Stage::Sent)
+            }
+            Task::Receive(destination) => {
+                receiving::receive(&destination, port, &protocol, &store, desk)
+            }
+        }
+    }
+}
+
 /// Dropping it cancels the transfer, and waits until what has arrived is kept.
 pub(crate) struct Transfer {
     desk: Arc<Desk>,
@@ -147,25 +205,26 @@ pub(crate) struct Transfer {
 }
 
 impl Transfer {
+    /// Waits until the port is open.
     pub fn begin(
         task: Task,
         preset: &Preset,
         parameters: &Parameters,
         store: &Store,
     ) -> Result<Self, Diagnostic> {
-        let (protocol, store) = (Protocol::new(preset, parameters), store.clone());
-        let (direction, name) = match &task {
-            &Task::Send { dialect, .. } if !protocol.takes(dialect) => {
-                return Err(
-                    TransferFault::OtherDialect { dialect, preset: preset.name.clone() }.into()
-                );
-            }
-            Task::Send { text, drips, .. } => {
-                (if *drips { Direction::Drip } else { Direction::Out }, text.name().into())
-            }
-            Task::Receive(_) => (Direction::In, String::new()),
-        };
-        let port = Port::open(&protocol)?;
+        let (direction, name) = task.direction();
+        let name = name.to_owned();
+        let session = Session::open(task, preset, parameters, store)?;
+        Ok(Self::spawn(direction, name, || Ok(session)))
+    }
+
+    /// Waits for neither disk nor port: `open` runs on the transfer's thread, and its failure is
+    /// that of the transfer.
+    pub fn spawn(
+        direction: Direction,
+        name: String,
+        open: impl FnOnce() -> Result<Session, Diagnostic> + Send + 'static,
+    ) -> Self {
         let progress = Progress {
             direction,
             name,
@@ -183,19 +242,12 @@ impl Transfer {
         });
         let own = desk.clone();
         let thread = thread::spawn(move || {
-            let end = match task {
-                Task::Send { text, drips, .. } => {
-                    sending::send(&text, drips, port, &protocol, &own).map(|()| Stage::Sent)
-                }
-                Task::Receive(destination) => {
-                    receiving::receive(&destination, port, &protocol, &store, &own)
-                }
-            };
+            let end = open().and_then(|session| session.run(&own));
             own.note(|progress| {
                 (progress.stage, progress.left) = (end.unwrap_or_else(Stage::Failed), None)
             });
         });
-        Ok(Self { desk, thread: Some(thread) })
+        Self { desk, thread: Some(thread) }
     }
 
     pub fn progress(&self) -> Progress {

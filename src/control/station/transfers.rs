@@ -1,14 +1,17 @@
 //! The transfer to or from another control. It goes on whatever the machine and the terminals do.
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
 use super::Station;
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Dialect;
-use crate::store::{ProgramFile, ProgramName};
-use crate::transfer::{Catalog, Destination, Presets, Stage, Task, Transfer, TransferFault};
+use crate::store::{ProgramFile, ProgramName, Store};
+use crate::transfer::{
+    Catalog, Destination, Direction, Presets, Session, Stage, Task, Transfer, TransferFault,
+};
 
 /// All but the last three begin a transfer, with the preset that is chosen in the store.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -30,34 +33,55 @@ pub(crate) enum Exchange {
 
 impl Station {
     pub(super) fn exchange(&mut self, exchange: Exchange) -> Result<(), Diagnostic> {
-        let task = match exchange {
-            Exchange::Pause | Exchange::Resume => {
-                self.transfer
-                    .iter()
-                    .for_each(|transfer| transfer.set_paused(exchange == Exchange::Pause));
-                return Ok(());
-            }
+        match exchange {
+            Exchange::Pause | Exchange::Resume => self
+                .transfer
+                .iter()
+                .for_each(|transfer| transfer.set_paused(exchange == Exchange::Pause)),
             Exchange::Cancel => {
                 self.transfer.iter().for_each(Transfer::cancel);
                 self.transferred.take_if(|progress| !progress.is_under_way());
-                return Ok(());
             }
             _ if self.transfer.is_some() => return Err(TransferFault::UnderWay.into()),
             Exchange::Send { path, dialect, drips } => {
-                let file = ProgramFile::open(path.as_ref(), self.store.dialect_choice(dialect)?)?;
-                Task::Send { text: file.text, dialect: file.dialect, drips }
+                let path = PathBuf::from(path);
+                let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+                self.begin_transfer(Direction::of_sending(drips), &name, move |store| {
+                    let file = ProgramFile::open(&path, store.dialect_choice(dialect)?)?;
+                    Ok(Task::Send { text: file.text, dialect: file.dialect, drips })
+                });
             }
-            Exchange::SendCatalog(catalog) => catalog.sending(&self.control.catalogs),
-            Exchange::Receive(None) => Task::Receive(Destination::OwnName),
-            Exchange::Receive(Some(name)) => {
-                Task::Receive(Destination::File(self.store.place_of(&name)?))
+            Exchange::SendCatalog(catalog) => {
+                let catalogs = self.control.catalogs.clone();
+                self.begin_transfer(Direction::Out, catalog.name(), move |_| {
+                    Ok(catalog.sending(&catalogs))
+                });
             }
-            Exchange::ReceiveCatalog(catalog) => Task::Receive(Destination::Catalog(catalog)),
-        };
-        let preset = Presets::load(&self.store)?.chosen;
-        self.transfer =
-            Some(Transfer::begin(task, &preset, &self.control.catalogs.parameters, &self.store)?);
+            Exchange::Receive(name) => self.begin_transfer(Direction::In, "", move |store| {
+                let path = name.map(|name| store.place_of(&name)).transpose()?;
+                Ok(Task::Receive(path.map_or(Destination::OwnName, Destination::File)))
+            }),
+            Exchange::ReceiveCatalog(catalog) => {
+                self.begin_transfer(Direction::In, "", move |_| {
+                    Ok(Task::Receive(Destination::Catalog(catalog)))
+                })
+            }
+        }
         Ok(())
+    }
+
+    /// The axes may be moving, so files and port are left to the transfer's thread.
+    fn begin_transfer(
+        &mut self,
+        direction: Direction,
+        name: &str,
+        task: impl FnOnce(&Store) -> Result<Task, Diagnostic> + Send + 'static,
+    ) {
+        let (store, catalogs) = (self.store.clone(), self.control.catalogs.clone());
+        self.transfer = Some(Transfer::spawn(direction, name.into(), move || {
+            let preset = Presets::load(&store)?.chosen;
+            Session::open(task(&store)?, &preset, &catalogs.parameters, &store)
+        }));
     }
 
     /// NC stop, as an operator gives it. Whatever is fed from here comes to rest too.

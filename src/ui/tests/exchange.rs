@@ -3,6 +3,7 @@ use std::io::{Read, Write};
 use serialport::{SerialPort, TTYPort};
 
 use super::*;
+use crate::control::Exchange;
 
 impl Desk {
     /// For what goes on in threads, by the real clock.
@@ -32,8 +33,8 @@ fn a_program_is_converted_and_sent() {
     let (mut desk, mut control, _ours) = connected();
     desk.open("lid.nc", "G0 X0 Y0 Z0\nG1 X1 F99\nX2\nM2")
         .press("F1 Enter")
-        .shows("Convert it first");
-    desk.press("Esc F4 Enter")
+        .comes_to_show("Convert it first");
+    desk.press("Esc Esc F4 Enter")
         .enter("0.01")
         .press("Enter")
         .comes_to_show("Stored as lid.pos")
@@ -70,4 +71,23 @@ fn what_is_stored_is_replaced_only_when_asked() {
     desk.comes_to_show("A catalog has arrived").press("F8").shows("change: 1").press("Enter");
     desk.press("F6").enter("mine").press("Home Down Down Enter").enter("p70");
     desk.restart().press("7").shows("mine").shows("P70: 1200");
+}
+
+/// A pipe stands for a file that takes long to read.
+#[test]
+fn nc_stop_does_not_wait_for_the_program_that_is_to_be_sent() {
+    let (mut desk, mut control, _ours) = connected();
+    let pipe = desk.home.path().join("slow.pos");
+    assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    desk.open("a.nc", "G0 X900\nM2").press("4 F9").wait(0.2).shows("RUNNING").press("7");
+    let send = Exchange::Send { path: pipe.clone().into(), dialect: None, drips: false };
+    desk.panel.send(Command::Exchange(send)).unwrap();
+    desk.shows("Reading the program").press("Ctrl+C").wait(1.0).shows("STOPPED");
+    std::fs::write(pipe, "N1 M02\n").unwrap();
+    desk.comes_to_show("Paused");
+    assert_eq!(control.bytes_to_read().unwrap(), 0);
+    desk.press("F1 Enter").comes_to_show("All has been sent");
+    let mut wire = Vec::new();
+    let _ = control.read_to_end(&mut wire);
+    assert!(wire.ends_with(b"N1 M02\r\nM30\r\n"), "{}", wire.escape_ascii());
 }

@@ -28,6 +28,7 @@ messages! {
         Sending { name: String } => "Sending {name}";
         Dripping { name: String } => "Drip feed of {name}";
         Receiving => "Receiving";
+        Reading => "Reading the program";
         Waiting => "Waiting for the control";
         Flowing => "Under way";
         Held => "Held by the control";
@@ -113,6 +114,7 @@ impl Panel {
             buffer,
         );
         let (stage, role): (Message, _) = match &transfer.stage {
+            Stage::Waiting if transfer.is_reading() => (ExternText::Reading.into(), Role::Title),
             Stage::Waiting => (ExternText::Waiting.into(), Role::Warning),
             Stage::Flowing => (ExternText::Flowing.into(), Role::Title),
             Stage::Held => (ExternText::Held.into(), Role::Title),
