@@ -192,6 +192,10 @@ impl ProgramText {
 pub(crate) trait Library: Send + Sync {
     /// The program with this file name, in any letter case.
     fn find(&self, file_name: &str) -> Result<Option<ProgramText>, Message>;
+
+    /// From now on, `find` gives the programs as they are now, or refuses. A library whose
+    /// programs never change has nothing to do.
+    fn freeze(&self) {}
 }
 
 /// A program and those it calls. Each is read once and then frozen, so what runs is what was
@@ -216,6 +220,11 @@ impl Sources {
 
     pub fn new(main: Arc<ProgramText>, library: Arc<dyn Library>) -> Self {
         Self { library: Some(library), ..Self::alone(main) }
+    }
+
+    /// Also freezes the programs that have not been called yet. A run begins with this.
+    pub fn freeze(&self) {
+        self.library.iter().for_each(|library| library.freeze());
     }
 
     pub fn text(&self, file: FileId) -> Arc<ProgramText> {

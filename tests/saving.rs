@@ -6,7 +6,7 @@ mod support;
 use std::process::Command;
 use std::time::Duration;
 
-use support::screen::Screen;
+use support::screen::{Screen, eventually};
 use support::{BINARY, Home};
 
 const KILLS: u32 = 201;
@@ -90,4 +90,30 @@ fn a_save_without_room_is_told_and_changes_nothing() {
     home.await_no_control();
     assert_eq!((home.read("a.nc"), home.read("a.svg").as_str()), (program(), "old"));
     assert!(drafts(&home).is_empty() && !home.path().join("parameters.toml").exists());
+}
+
+#[test]
+fn nothing_starts_while_the_editor_has_changes_that_are_not_saved() {
+    let large = format!("G0 X1\n{}M2\n", format!("({})\n", "-".repeat(70)).repeat(4000));
+    let home = Home::new().with("a.nc", &large);
+    std::fs::create_dir(home.path().join("programs")).unwrap();
+    // Only the panel is short of room.
+    let mut control = home.command("serve a.nc").spawn().unwrap();
+    eventually("the control", || home.status()["state"].as_str().map(drop));
+    let mut screen = Screen::start(&cramped(&home, ""));
+    screen
+        .shows("Ctrl+C stop")
+        .keys("5")
+        .shows("[PROGRAM]")
+        .keys("X7\r")
+        .shows("only in the editor");
+    screen.keys("4").shows("[AUTO]").shows("only in the editor");
+    screen.keys("\x12").keys("l2\r").shows("Start at: l2").shows("The last changes are");
+    screen.keys("\x1b").lacks("Start at").keys("5").shows("[PROGRAM]").shows("only in the editor");
+    assert_eq!((home.status()["position"]["X"].as_f64(), home.read("a.nc")), (Some(0.0), large));
+
+    screen.keys("\x1a").lacks("The last changes").keys("4").shows("[AUTO]");
+    screen.keys("\x1b[20~").shows("has ended");
+    assert_eq!(home.status()["position"]["X"], 1.0);
+    control.kill().and_then(|()| control.wait()).unwrap();
 }

@@ -1,17 +1,17 @@
 //! A program that is being edited. Every change is saved: at once, or for a large file meanwhile.
 
-use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
+use super::files::Stamp;
 use super::programs::ProgramFault;
 use super::respell::{Resize, respell};
 use super::shelving::{ShelvingFault, is_protected};
 use super::{ProgramFile, Store, decode, files};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Dialect;
-use crate::message::messages;
+use crate::message::{Message, messages};
 use crate::source::{ProgramText, Splice};
 
 /// Up to this size, working through a whole program takes less time than a key press.
@@ -21,22 +21,10 @@ messages! {
     enum DraftFault {
         Overtaken => "Someone else has changed the file, and it has been read again",
             "Your version, which was not saved yet, is in the BIN.";
+        NotSaved { cause: Message } => "The last changes are only in the editor. {cause}",
+            "No program starts until they are saved or undone. NC start tries to save again.";
+        StillSaving => "The last changes are still being saved", "Try again in a moment.";
     }
-}
-
-/// What changes with every write to a file.
-type Stamp = Option<[i64; 6]>;
-
-fn stamp(path: &Path) -> Stamp {
-    let file = std::fs::metadata(path).ok()?;
-    Some([
-        file.ino() as i64,
-        file.size() as i64,
-        file.mtime(),
-        file.mtime_nsec(),
-        file.ctime(),
-        file.ctime_nsec(),
-    ])
 }
 
 pub(crate) struct Draft {
@@ -44,18 +32,18 @@ pub(crate) struct Draft {
     pub file: ProgramFile,
     store: Store,
     on_disk: Arc<ProgramText>,
-    stamp: Stamp,
+    stamp: Option<Stamp>,
     /// What leads from the text on the disk to the present one.
     unsaved: Vec<Resize>,
     saving: Option<JoinHandle<Result<Saved, Unsaved>>>,
-    /// A save has failed. The next change, or `finish`, tries again.
-    is_stuck: bool,
+    /// Why the last save has failed. The next change, `finish` or `require_saved` tries again.
+    failure: Option<Diagnostic>,
 }
 
 struct Saved {
     text: Arc<ProgramText>,
     resizes: usize,
-    stamp: Stamp,
+    stamp: Option<Stamp>,
 }
 
 enum Unsaved {
@@ -70,22 +58,23 @@ fn save(
     resizes: &[Resize],
 ) -> Result<Saved, Unsaved> {
     let (before, old) =
-        (stamp(path), files::read(path).map_err(|fault| Unsaved::Failed(fault.about(path)))?);
+        (Stamp::of(path), files::read(path).map_err(|fault| Unsaved::Failed(fault.about(path)))?);
     if !decode(old.clone()).lines().eq(on_disk.text().lines()) {
         return Err(Unsaved::ChangedElsewhere);
     }
     let unwritable = |fault| Unsaved::Failed(Diagnostic::error(fault).in_file(text.name()));
     let bytes = respell(&old, text.text(), resizes).map_err(unwritable)?;
-    if stamp(path) != before {
+    if Stamp::of(path) != before {
         return Err(Unsaved::ChangedElsewhere);
     }
     files::save(path, bytes).map_err(Unsaved::Failed)?;
-    Ok(Saved { text, resizes: resizes.len(), stamp: stamp(path) })
+    Ok(Saved { text, resizes: resizes.len(), stamp: Stamp::of(path) })
 }
 
 impl Draft {
     pub fn open(store: &Store, path: &Path, dialect: Option<Dialect>) -> Result<Self, Diagnostic> {
-        let (stamp, file) = (stamp(path), ProgramFile::open(path, store.dialect_choice(dialect)?)?);
+        let (stamp, file) =
+            (Stamp::of(path), ProgramFile::open(path, store.dialect_choice(dialect)?)?);
         let on_disk = file.text.clone();
         Ok(Self {
             file,
@@ -94,7 +83,7 @@ impl Draft {
             stamp,
             unsaved: Vec::new(),
             saving: None,
-            is_stuck: false,
+            failure: None,
         })
     }
 
@@ -106,16 +95,33 @@ impl Draft {
         self.saving.is_some()
     }
 
+    pub fn failure(&self) -> Option<&Diagnostic> {
+        self.failure.as_ref()
+    }
+
+    /// Fails unless the file has every change. It never waits.
+    pub fn require_saved(&mut self) -> Result<(), Diagnostic> {
+        self.tend()?;
+        if self.unsaved.is_empty() {
+            return Ok(());
+        }
+        let failure = self.failure.take();
+        self.begin_saving();
+        Err(failure.unwrap_or_else(|| {
+            Diagnostic::error(DraftFault::StillSaving).in_file(self.file.text.name())
+        }))
+    }
+
     /// Takes on what someone else has written meanwhile, and says whether there was anything.
     pub fn catch_up(&mut self) -> Result<bool, Diagnostic> {
-        if !self.unsaved.is_empty() || stamp(&self.file.path) == self.stamp {
+        if !self.unsaved.is_empty() || Stamp::of(&self.file.path) == self.stamp {
             return Ok(false);
         }
         self.read_again()
     }
 
     fn read_again(&mut self) -> Result<bool, Diagnostic> {
-        let stamp = stamp(&self.file.path);
+        let stamp = Stamp::of(&self.file.path);
         let has_changed = self.file.reread()?;
         (self.on_disk, self.stamp) = (self.file.text.clone(), stamp);
         self.unsaved.clear();
@@ -136,7 +142,11 @@ impl Draft {
             splices.iter().rev().map(|splice| (splice.rows.clone(), splice.lines.len())).collect();
         // Only a letter beyond ASCII can fail to fit the file, and that must be known at once.
         let is_plain = splices.iter().flat_map(|splice| &splice.lines).all(|line| line.is_ascii());
-        if (self.is_small() && self.unsaved.is_empty()) || !is_plain {
+        if self.failure.is_some() && text.text().lines().eq(self.on_disk.text().lines()) {
+            // All that could not be saved has been taken back.
+            (self.file.text, self.failure) = (self.on_disk.clone(), None);
+            self.unsaved.clear();
+        } else if (self.is_small() && self.unsaved.is_empty()) || !is_plain {
             self.finish()?;
             match save(&self.file.path, &self.on_disk, Arc::new(text), &resizes) {
                 Ok(Saved { text, stamp, .. }) => {
@@ -148,7 +158,7 @@ impl Draft {
                 }
             }
         } else {
-            (self.file.text, self.is_stuck) = (Arc::new(text), false);
+            (self.file.text, self.failure) = (Arc::new(text), None);
             self.unsaved.extend(resizes);
             self.begin_saving();
         }
@@ -156,7 +166,7 @@ impl Draft {
     }
 
     fn begin_saving(&mut self) {
-        if self.saving.is_none() && !self.unsaved.is_empty() && !self.is_stuck {
+        if self.saving.is_none() && !self.unsaved.is_empty() && self.failure.is_none() {
             let (file, on_disk, resizes) =
                 (self.file.clone(), self.on_disk.clone(), self.unsaved.clone());
             self.saving =
@@ -166,20 +176,29 @@ impl Draft {
 
     fn await_save(&mut self) -> Result<(), Diagnostic> {
         let Some(Ok(outcome)) = self.saving.take().map(JoinHandle::join) else { return Ok(()) };
-        self.is_stuck = outcome.is_err();
-        match outcome {
+        let fault = match outcome {
             Ok(Saved { text, resizes, stamp }) => {
                 (self.on_disk, self.stamp) = (text, stamp);
                 self.unsaved.drain(..resizes);
-                Ok(())
+                return Ok(());
             }
-            Err(Unsaved::Failed(fault)) => Err(fault),
-            Err(Unsaved::ChangedElsewhere) => {
-                self.store.put_in_bin(&self.file.text)?;
-                self.read_again()?;
-                Err(Diagnostic::error(DraftFault::Overtaken).in_file(self.file.text.name()))
-            }
-        }
+            Err(Unsaved::Failed(fault)) => fault,
+            Err(Unsaved::ChangedElsewhere) => match self.yield_to_file() {
+                Ok(()) => {
+                    let fault = Diagnostic::error(DraftFault::Overtaken);
+                    return Err(fault.in_file(self.file.text.name()));
+                }
+                Err(fault) => fault,
+            },
+        };
+        let failure = Diagnostic::error(DraftFault::NotSaved { cause: fault.message().clone() });
+        Err(self.failure.insert(failure.in_file(self.file.text.name())).clone())
+    }
+
+    /// Puts this text into the bin, and takes on the file's.
+    fn yield_to_file(&mut self) -> Result<(), Diagnostic> {
+        self.store.put_in_bin(&self.file.text)?;
+        self.read_again().map(drop)
     }
 
     /// Sees to the saving that goes on meanwhile. It never waits.
@@ -194,7 +213,7 @@ impl Draft {
     /// Waits until all is on the disk.
     pub fn finish(&mut self) -> Result<(), Diagnostic> {
         self.await_save()?;
-        self.is_stuck = false;
+        self.failure = None;
         self.begin_saving();
         self.await_save()
     }

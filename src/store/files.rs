@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use tempfile::NamedTempFile;
@@ -36,6 +37,22 @@ impl FileFault {
 
     pub fn writing(error: &io::Error) -> Self {
         Self::Unwritable { cause: cause(error) }
+    }
+}
+
+/// What changes with every write to a file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Stamp {
+    pub size: u64,
+    inode: u64,
+    times: [i64; 4],
+}
+
+impl Stamp {
+    pub fn of(path: &Path) -> Option<Self> {
+        let file = fs::metadata(path).ok()?;
+        let times = [file.mtime(), file.mtime_nsec(), file.ctime(), file.ctime_nsec()];
+        Some(Self { size: file.size(), inode: file.ino(), times })
     }
 }
 

@@ -1,5 +1,7 @@
 //! Program files, and the folder in which the panel keeps them.
 
+mod library;
+
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -14,7 +16,8 @@ use crate::diagnostic::Diagnostic;
 use crate::dialect::{Dialect, DialectChoice};
 use crate::geometry::LengthUnit;
 use crate::message::{Message, messages, printable};
-use crate::source::{Library, ProgramText, Sources};
+use crate::source::{ProgramText, Sources};
+use library::Folders;
 
 const LONGEST_NAME: usize = 40;
 pub(super) const HIGHEST_NUMBER: u32 = 50;
@@ -27,6 +30,8 @@ messages! {
             "Programs are numbered from 1 to {HIGHEST_NUMBER}. 89 and 99 are the catalogs.";
         ChangedElsewhere => "Someone else has changed the file", "It has been read again. Look it over, then repeat what you did.";
         CalledUnreadable { name: String, fault: Message } => "The called program {name}: {fault}";
+        CalledChanged { name: String } => "The called program {name} has changed since NC start",
+            "It was too large to be copied then. Look it over, and go on with BLOCK SEARCH.";
     }
 }
 
@@ -129,28 +134,8 @@ impl ProgramFile {
     /// The program with those that it calls: they lie beside it, or else in `store`.
     pub fn sources(&self, store: Option<&Store>) -> Sources {
         let beside = files::folder_of(&self.path).into();
-        Folders([beside].into_iter().chain(store.map(Store::programs)).collect()).serve(&self.text)
-    }
-}
-
-struct Folders(Vec<PathBuf>);
-
-impl Folders {
-    fn serve(self, main: &Arc<ProgramText>) -> Sources {
-        Sources::new(main.clone(), Arc::new(self))
-    }
-}
-
-impl Library for Folders {
-    fn find(&self, file_name: &str) -> Result<Option<ProgramText>, Message> {
-        let Some(path) = self.0.iter().find_map(|folder| find_file(folder, file_name)) else {
-            return Ok(None);
-        };
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        match files::read(&path) {
-            Ok(bytes) => Ok(Some(ProgramText::new(name, decode(bytes)))),
-            Err(fault) => Err(ProgramFault::CalledUnreadable { name, fault: fault.into() }.into()),
-        }
+        let folders = [beside].into_iter().chain(store.map(Store::programs));
+        Sources::new(self.text.clone(), Arc::new(Folders::new(folders, Some(self.dialect))))
     }
 }
 
@@ -159,10 +144,15 @@ pub(super) fn file_names(folder: &Path) -> impl Iterator<Item = String> {
     entries.filter(|entry| entry.path().is_file()).flat_map(|entry| entry.file_name().into_string())
 }
 
-/// The file of this name: in this very spelling if there is one, else in any letter case.
+/// The one of this name: in this very spelling if there is one, else in any letter case.
+fn best_match<'a, T>(files: &'a [T], name: &str, name_of: impl Fn(&T) -> &String) -> Option<&'a T> {
+    let alike = files.iter().filter(|&file| name_of(file).eq_ignore_ascii_case(name));
+    alike.min_by_key(|&file| (name_of(file) != name, name_of(file)))
+}
+
 pub(super) fn find_file(folder: &Path, name: &str) -> Option<PathBuf> {
-    let alike = file_names(folder).filter(|other| other.eq_ignore_ascii_case(name));
-    alike.min_by_key(|other| (other != name, other.clone())).map(|found| folder.join(found))
+    let names = Vec::from_iter(file_names(folder));
+    best_match(&names, name, |name| name).map(|found| folder.join(found))
 }
 
 impl ListedProgram {
@@ -204,7 +194,7 @@ impl ListedProgram {
 impl Store {
     /// A text that lies in no folder. It may call what lies here, or in the store.
     pub fn sources_of(&self, text: &Arc<ProgramText>) -> Sources {
-        Folders(vec![".".into(), self.programs()]).serve(text)
+        Sources::new(text.clone(), Arc::new(Folders::new([".".into(), self.programs()], None)))
     }
 
     pub fn dialect_choice(&self, given: Option<Dialect>) -> Result<DialectChoice, Diagnostic> {

@@ -29,6 +29,7 @@ impl Panel {
 
     /// Reads `N20`, `N20/3` or `P32:N20`. Nothing at all is where the last run was broken off.
     pub(super) fn search_block(&mut self, typed: &str) -> Result<(), Diagnostic> {
+        self.require_saved()?;
         if typed.trim().is_empty() {
             return self.send(Command::Search(Target::BreakPoint));
         }

@@ -39,8 +39,15 @@ impl Panel {
             }
             _ => {}
         }
+        let situation = self.snapshot.situation;
+        if situation.mode.runs_programs() && !situation.has_run() {
+            self.require_saved()?;
+        }
         self.send(Command::NcStart(key))?;
-        self.page.take_if(|page| !matches!(page, Page::Probing | Page::Test(Test::Outputs)));
+        // These two pages show what has been armed on them, but not a program.
+        self.page.take_if(|page| {
+            !(situation.is_armed && matches!(page, Page::Probing | Page::Test(Test::Outputs)))
+        });
         (self.help, self.editing.over_run, self.cursors.listing) = (None, None, 0);
         Ok(())
     }

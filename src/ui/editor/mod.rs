@@ -141,6 +141,16 @@ impl Panel {
         self.editing.editor.as_mut().map_or(Ok(()), |editor| editor.draft.finish())
     }
 
+    /// The control runs the files, so nothing may start while the editor has another text.
+    pub(super) fn require_saved(&mut self) -> Result<(), Diagnostic> {
+        self.editing.editor.as_mut().map_or(Ok(()), |editor| editor.draft.require_saved())
+    }
+
+    /// Why the editor's text is not in its file.
+    pub(super) fn save_failure(&self) -> Option<&Diagnostic> {
+        self.editing.editor.as_ref()?.draft.failure()
+    }
+
     /// A program starts at the workpiece zero here, so that jogging does not change its picture.
     pub(super) fn start_for_checking(&self) -> Start {
         let (snapshot, zeros) = (&self.snapshot, self.snapshot.zeros);
@@ -184,9 +194,10 @@ impl Panel {
     }
 
     fn hand_over_edits(&mut self) -> Result<(), Diagnostic> {
-        if self.editing.owes_reread && self.permit(Some(Need::NoRun)).is_ok() {
-            self.editing.owes_reread = false;
+        let can_reread = self.save_failure().is_none() && self.permit(Some(Need::NoRun)).is_ok();
+        if self.editing.owes_reread && can_reread {
             self.finish_editing()?;
+            self.editing.owes_reread = false;
             self.send(Command::RereadProgram)?;
         }
         Ok(())

@@ -87,6 +87,10 @@ impl Panel {
                 if !lines.first_mut().is_some_and(|line| append_right(line, keys.clone(), width)) {
                     lines.push(keys.into());
                 }
+                if let Some(refusal) = refusal {
+                    lines.truncate(MOST_ROWS.saturating_sub(refusal.len()).max(1));
+                    lines.extend(refusal);
+                }
                 lines
             }
             None => refusal
@@ -159,7 +163,7 @@ impl Panel {
             .filter(|_| prompt.entry.is_block())
     }
 
-    /// An alarm, or else the error that would bar a start.
+    /// An alarm, or else what would bar a start.
     fn standing_fault(&self) -> Option<&Diagnostic> {
         let found = self.report().and_then(|report| report.error.as_ref());
         let is_written = self.shown_text().is_some_and(|text| text.line_count() > 0)
@@ -172,7 +176,8 @@ impl Panel {
             Place::Graphics => true,
             _ => false,
         };
-        self.snapshot.alarm.as_ref().or(found.filter(|_| matters))
+        let unsaved = self.save_failure().filter(|_| matters || self.place() == Place::Editor);
+        self.snapshot.alarm.as_ref().or(unsaved).or(found.filter(|_| matters))
     }
 
     /// The label and the text, and the cursor's column.
