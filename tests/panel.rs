@@ -4,7 +4,7 @@
 mod support;
 
 use support::Home;
-use support::screen::Screen;
+use support::screen::{Screen, eventually};
 
 const F1: &str = "\x1bOP";
 const F2: &str = "\x1bOQ";
@@ -112,9 +112,46 @@ fn the_mouse_wheel_is_the_handwheel_and_p67_rings_the_bell() {
         let home = Home::new();
         let mut screen = panel(&home, arguments);
         screen.keys("\x17").shows("Handwheel on X").keys("\x1b[<64;9;9M\x1b[<64;9;9M\x1b[<64;9;9M");
-        support::screen::eventually("three clicks", || {
-            (home.status()["position"]["X"] == 0.06).then_some(())
-        });
+        eventually("three clicks", || (home.status()["position"]["X"] == 0.06).then_some(()));
         assert_eq!(screen.bytes.contains(&0x07), beeps);
     }
+}
+
+/// EXTERN reads the presets, and a pipe in their place keeps the screen waiting.
+#[test]
+fn a_busy_screen_neither_holds_the_run_nor_delays_a_stop_key() {
+    let home = Home::new().with("a.nc", "M3 S100\nG1 X3000 F600\nM2");
+    std::fs::create_dir(home.path().join("keymaps")).unwrap();
+    let home = home.with("keymaps/default.toml", "format = 1\n[keys]\nnc_stop = ['F12']");
+    let mut screen = panel(&home, "a.nc");
+    screen.keys(START).shows("is 600");
+    let pipe = home.path().join("presets.toml");
+    assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    screen.keys("7");
+    // That is 5 s of the cut, and a silent terminal is lost after 3.
+    eventually("more of the cut", || {
+        (home.status()["position"]["X"].as_f64()? > 50.0).then_some(())
+    });
+    screen.keys("\x1b[24~");
+    eventually("the stop", || (home.status()["state"] == "held").then_some(()));
+    assert!(!screen.text().contains("Other control"));
+    std::fs::write(pipe, "format = 1").unwrap();
+    screen.shows("Other control").shows("STOPPED");
+}
+
+#[test]
+fn a_paste_without_an_end_does_not_swallow_the_kitty_protocols_stop() {
+    let home = Home::new().with("a.nc", "M3 S100\nG1 X3000 F600\nM2");
+    let mut screen = panel(&home, "a.nc");
+    screen.keys(START).shows("is 600").keys("\x1b[200~G0\x1b[99;5u").shows("Stopped on the path");
+}
+
+#[test]
+fn a_burst_of_starts_ends_at_the_first_halt() {
+    let home = Home::new().with("a.nc", "G0 X1\nM0\nG0 X2\nM2");
+    let mut screen = panel(&home, "a.nc");
+    screen.keys(START).shows("Programmed stop").keys(&START.repeat(30)).shows("is being held");
+    screen.shows("Programmed stop");
+    assert_eq!(home.status()["position"]["X"], 1.0);
+    screen.keys(START).shows("has ended");
 }

@@ -31,7 +31,7 @@ const NAMES: [(&str, KeyCode); 17] = [
     ("Space", KeyCode::Char(' ')),
 ];
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Key {
     pub code: KeyCode,
     pub modifiers: KeyModifiers,

@@ -11,6 +11,8 @@ mod graphics;
 mod jog_keys;
 mod keepsake;
 mod key;
+mod key_repeat;
+mod keyboard;
 mod keymap;
 mod layers;
 mod lists;
@@ -26,6 +28,7 @@ mod tests;
 mod theme;
 mod tools;
 mod view;
+mod visibility;
 
 pub(crate) use keymap::Keymap;
 pub(crate) use terminal::{Colours, Looks, operate, terminal_name};
@@ -50,6 +53,7 @@ use exchange::Counter;
 use graphics::Graphics;
 use jog_keys::JogKeys;
 use key::Key;
+use keyboard::Keyboard;
 use lists::Cursors;
 use manager::Shelf;
 use manual::{HandPanel, Selector};
@@ -59,6 +63,7 @@ messages! {
         Unbound { key: Key } => "{key} does nothing here", "HELP lists the keys.";
         TakenOver { terminal: String } => "The terminal {terminal} has taken over";
         NothingToPasteInto => "Pasted text has no place here";
+        LongPaste => "The pasted text is too long, and none of it has been taken", "Paste it in parts, or IMPORT the file.";
         SeveralLines => "Only one line can be pasted here", "Several blocks can be pasted into the editor.";
     }
 }
@@ -121,19 +126,22 @@ struct Panel {
     diagnosis: Diagnosis,
     hand: HandPanel,
     jog_keys: JogKeys,
+    keyboard: Keyboard,
     /// When the key in hand was read.
     now: Instant,
     /// The next digit is the number of a soft key.
     awaits_soft_key: bool,
     /// Where the last frame has put what can be clicked.
     buttons: Vec<(Rect, Action)>,
+    /// The last frame has shown nothing but that the window is too small.
+    is_cramped: bool,
     plate_height: Length,
     /// Nothing, while the path is drawn in the program's own plane.
     view: Option<Plane>,
     mdi_history: Vec<String>,
     /// How far back in it the open block comes from.
     mdi_recalled: usize,
-    /// Why the last key did not act.
+    /// Why the last key did not act, or what it has done that the screen would not show.
     refusal: Option<Diagnostic>,
     has_quit: bool,
 }
@@ -157,6 +165,8 @@ impl Panel {
             diagnosis: Diagnosis::default(),
             hand: HandPanel::default(),
             jog_keys: JogKeys::default(),
+            keyboard: Keyboard::default(),
+            is_cramped: false,
             now: Instant::now(),
             awaits_soft_key: false,
             buttons: Vec::new(),
@@ -170,8 +180,8 @@ impl Panel {
         }
     }
 
-    /// Fetches the latest snapshot, and says whether it differs.
-    fn refresh(&mut self) -> bool {
+    /// Fetches the latest snapshot.
+    fn refresh(&mut self) {
         let old = std::mem::replace(&mut self.snapshot, self.link.snapshot());
         if old.situation != self.snapshot.situation {
             // Its reason may have passed, and what the control has to say now matters more.
@@ -195,7 +205,6 @@ impl Panel {
                 .map(|terminal| KeyFault::TakenOver { terminal });
             self.refusal = news.map(|news| Diagnostic::error(news).into_warning());
         }
-        old != self.snapshot
     }
 
     /// Sees to what goes on beside the keys. Says whether the screen has to be drawn anew.
@@ -298,6 +307,7 @@ impl Panel {
         key.map(Key::to_string).unwrap_or_default()
     }
 
+    /// A key that counts.
     fn press(&mut self, key: Key) {
         self.refusal = None;
         let action = self.action_of(key);
@@ -309,7 +319,7 @@ impl Panel {
             (None, None) if self.edit_prompt(key) => return,
             (None, _) => Err(KeyFault::Unbound { key }.into()),
         };
-        self.refusal = outcome.err();
+        self.refusal = outcome.err().or(self.refusal.take());
     }
 
     /// Any key has been let go.
@@ -324,7 +334,8 @@ impl Panel {
 
     fn click(&mut self, cell: Position) {
         if let Some(&(_, action)) = self.buttons.iter().find(|(area, _)| area.contains(cell)) {
-            self.refusal = self.perform(action).err();
+            self.refusal = None;
+            self.refusal = self.perform(action).err().or(self.refusal.take());
         }
     }
 

@@ -58,6 +58,7 @@ impl Panel {
 
     pub(super) fn perform(&mut self, action: Action) -> Result<(), Diagnostic> {
         use Action::*;
+        self.permit_on_screen(action)?;
         // In MDI, Enter with nothing to confirm should not send the operator looking.
         if action == Confirm && self.place() == Place::Mdi && self.permit(Some(Need::NoRun)).is_ok()
         {
@@ -355,17 +356,14 @@ impl Panel {
             Last => self.move_cursor(isize::MAX),
 
             SoftKey1 | SoftKey2 | SoftKey3 | SoftKey4 | SoftKey5 | SoftKey6 | SoftKey7
-            | SoftKey8 => {
-                let mut row = Action::SOFT_KEYS.into_iter().zip(self.soft_key_row());
-                let shown = row.find(|(key, _)| *key == action).and_then(|(_, shown)| shown);
-                match shown.ok_or(Hindrance::BlankSoftKey)? {
-                    SoftKey::Action(action) => self.perform(action)?,
-                    key @ SoftKey::Form(number) => {
-                        self.permit(self.need_of(key)).and_then(|()| self.open_form(number))?
-                    }
+            | SoftKey8 => match self.soft_key_of(action).ok_or(Hindrance::BlankSoftKey)? {
+                SoftKey::Action(action) => self.perform(action)?,
+                key @ SoftKey::Form(number) => {
+                    self.permit(self.need_of(key)).and_then(|()| self.open_form(number))?
                 }
-            }
+            },
         }
+        self.announce(action);
         Ok(())
     }
 

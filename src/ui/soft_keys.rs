@@ -64,6 +64,12 @@ impl Panel {
         rows.get(self.soft_keys.row % rows.len().max(1)).copied().unwrap_or_default()
     }
 
+    /// What is on the face of one of `Action::SOFT_KEYS`.
+    pub(super) fn soft_key_of(&self, action: Action) -> Option<SoftKey> {
+        let index = Action::SOFT_KEYS.iter().position(|&key| key == action)?;
+        self.soft_key_row()[index]
+    }
+
     fn rows(&self) -> Vec<Row> {
         use Action::*;
         let (place, has_run) = (self.place(), self.snapshot.situation.has_run());

@@ -3,14 +3,17 @@
 mod editing;
 mod exchange;
 mod formats;
+mod frozen;
 mod graphics;
 mod heidenhain;
+mod held_keys;
 mod languages;
 mod manual;
 mod procedures;
 mod running;
 mod service;
 mod settings;
+mod visibility;
 
 use std::cell::RefCell;
 use std::rc::Rc;

@@ -13,8 +13,9 @@ const BASIC: [&str; 2] = [
     "\x1b[?1049h\x1b[?7l\x1b[?2004h",
     "\x1b[0m\x1b[2J\x1b[H\x1b[?2004l\x1b[?7h\x1b[?1049l\x1b[?25h",
 ];
-/// Mouse clicks, and the kitty protocol's releases. Asking whether it has them would take time.
-const MODERN: [&str; 2] = ["\x1b[?1000h\x1b[?1006h\x1b[>3u", "\x1b[<u\x1b[?1006l\x1b[?1000l"];
+/// Mouse clicks, and the kitty protocol's releases and base keys. Asking whether it has them would
+/// take time.
+const MODERN: [&str; 2] = ["\x1b[?1000h\x1b[?1006h\x1b[>7u", "\x1b[<u\x1b[?1006l\x1b[?1000l"];
 
 /// What puts the terminal back, while that is still to be done.
 static RESTORATION: Mutex<Option<String>> = Mutex::new(None);
@@ -24,6 +25,12 @@ pub(super) struct FullScreen;
 pub(super) fn write(text: &str) -> io::Result<()> {
     let mut out = io::stdout();
     out.write_all(text.as_bytes()).and_then(|()| out.flush())
+}
+
+/// For other threads, whose bytes must not reach the shell after the panel has ended.
+pub(super) fn write_while_on(text: &str) -> io::Result<()> {
+    let restoration = lock(&RESTORATION);
+    restoration.as_ref().map_or(Ok(()), |_| write(text))
 }
 
 impl FullScreen {

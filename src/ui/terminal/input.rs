@@ -3,6 +3,8 @@
 //! This is not left to crossterm, which cannot wait for the rest of a split sequence, hides the
 //! answer to a status request, and spins when the terminal goes away.
 
+use std::time::{Duration, Instant};
+
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::layout::Position;
 
@@ -10,21 +12,24 @@ use crate::ui::key::Key;
 
 const ESC: u8 = 0x1b;
 const CTRL_C: u8 = 0x03;
-const PASTE_END: &[u8] = b"\x1b[201~";
 const LONGEST_SEQUENCE: usize = 32;
 const LONGEST_PASTE: usize = 1 << 16;
+/// A paste to which nothing has been added for this long has lost its end.
+const PASTE_TIME: Duration = Duration::from_secs(5);
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Input {
     Press(Key),
     /// Only the kitty keyboard protocol tells these two.
     Repeat(Key),
-    Release,
+    Release(Key),
     Click(Position),
     Wheel {
         is_up: bool,
     },
     Paste(String),
+    /// A part of it might end in the middle of a number, so none is given.
+    LongPaste,
     /// The answer to a status request.
     Alive,
 }
@@ -32,13 +37,39 @@ pub(super) enum Input {
 #[derive(Debug, Default)]
 pub(super) struct Decoder {
     pending: Vec<u8>,
-    paste: Option<Vec<u8>>,
+    paste: Option<Paste>,
+}
+
+#[derive(Debug)]
+struct Paste {
+    text: Vec<u8>,
+    grown_at: Instant,
+}
+
+impl Paste {
+    /// It grows no further once it is too long.
+    fn add(&mut self, bytes: &[u8], at: Instant) {
+        if !bytes.is_empty() {
+            self.grown_at = at;
+        }
+        if self.text.len() <= LONGEST_PASTE {
+            self.text.extend(bytes);
+        }
+    }
+
+    fn finish(self) -> Input {
+        match self.text.len() {
+            ..=LONGEST_PASTE => Input::Paste(String::from_utf8_lossy(&self.text).into_owned()),
+            _ => Input::LongPaste,
+        }
+    }
 }
 
 enum Step {
     Incomplete,
     Ignored,
     PasteBegins,
+    PasteEnds,
     Is(Input),
 }
 
@@ -51,36 +82,50 @@ fn plain(code: KeyCode) -> Step {
 }
 
 impl Decoder {
-    pub fn push(&mut self, byte: u8) -> Option<Input> {
-        // Nothing that is half read may swallow a stop.
+    pub fn read(&mut self, bytes: &[u8], at: Instant) -> Vec<Input> {
+        bytes.iter().filter_map(|&byte| self.push(byte, at)).collect()
+    }
+
+    fn push(&mut self, byte: u8, at: Instant) -> Option<Input> {
+        // Nothing that is half read may swallow a stop, or the sequence that stands for one.
         if byte == CTRL_C {
-            self.pending.clear();
+            self.conclude(Step::Ignored, at);
             return Some(Input::Press(Key::STOP));
         }
-        if let Some(paste) = &mut self.paste {
-            paste.push(byte);
-            if paste.len() > LONGEST_PASTE {
-                paste.remove(LONGEST_PASTE - PASTE_END.len());
-            }
-            let text = String::from_utf8_lossy(paste.strip_suffix(PASTE_END)?).into_owned();
-            self.paste = None;
-            return Some(Input::Paste(text));
-        }
         if byte == ESC {
-            return self.pause().inspect(|_| self.pending.push(ESC)).or_else(|| {
-                self.pending = vec![ESC];
-                None
-            });
+            let step = if self.pending == [ESC] { plain(KeyCode::Esc) } else { Step::Ignored };
+            let input = self.conclude(step, at);
+            self.pending.push(ESC);
+            return input;
         }
         self.pending.push(byte);
-        let step = decode(&self.pending);
-        if !matches!(step, Step::Incomplete) || self.pending.len() > LONGEST_SEQUENCE {
-            self.pending.clear();
+        match decode(&self.pending) {
+            Step::Incomplete if self.pending.len() <= LONGEST_SEQUENCE => None,
+            step => self.conclude(step, at),
         }
-        match step {
-            Step::Is(input) => return Some(input),
-            Step::PasteBegins => self.paste = Some(Vec::new()),
-            Step::Incomplete | Step::Ignored => {}
+    }
+
+    /// Uses up the pending bytes. A paste may never end, so a stop and a sign of life pass through
+    /// it. It stays open after them, or the rest of its text would be keys.
+    fn conclude(&mut self, step: Step, at: Instant) -> Option<Input> {
+        let bytes = std::mem::take(&mut self.pending);
+        match (step, &mut self.paste) {
+            (Step::Is(input), None) => return Some(input),
+            (
+                Step::Is(
+                    input @ (Input::Press(Key::STOP)
+                    | Input::Repeat(Key::STOP)
+                    | Input::Release(_)
+                    | Input::Alive),
+                ),
+                _,
+            ) => return Some(input),
+            (Step::PasteEnds, paste) => return paste.take().map(Paste::finish),
+            (Step::PasteBegins, paste @ None) => {
+                *paste = Some(Paste { text: Vec::new(), grown_at: at })
+            }
+            (_, Some(paste)) => paste.add(&bytes, at),
+            (_, None) => {}
         }
         None
     }
@@ -90,16 +135,10 @@ impl Decoder {
     }
 
     /// Nothing has followed for a while, so a lone Esc is the key. A longer sequence waits on.
-    pub fn pause(&mut self) -> Option<Input> {
-        (self.pending == [ESC]).then(|| {
-            self.pending.clear();
-            Input::Press(key(KeyCode::Esc, KeyModifiers::NONE))
-        })
-    }
-
-    /// The end of a paste has been lost.
-    pub fn give_up_paste(&mut self) {
-        self.paste = None;
+    pub fn pause(&mut self, now: Instant) -> Option<Input> {
+        self.paste.take_if(|paste| now.saturating_duration_since(paste.grown_at) > PASTE_TIME);
+        let is_esc = self.pending == [ESC] && self.paste.is_none();
+        is_esc.then(|| self.conclude(plain(KeyCode::Esc), now)).flatten()
     }
 }
 
@@ -201,6 +240,7 @@ fn sequence(parameters: &str, last: u8) -> Option<Step> {
     let code = match (last, number(0, 0)) {
         (b'n', Some(0)) => return Some(Step::Is(Input::Alive)),
         (b'~', Some(200)) => return Some(Step::PasteBegins),
+        (b'~', Some(201)) => return Some(Step::PasteEnds),
         (b'M', Some(0)) if parameters.starts_with('<') => {
             let cell = |field| u16::try_from(number(field, 0)?.checked_sub(1)?).ok();
             return Some(Step::Is(Input::Click(Position::new(cell(1)?, cell(2)?))));
@@ -208,7 +248,11 @@ fn sequence(parameters: &str, last: u8) -> Option<Step> {
         (b'M', Some(button @ (64 | 65))) if parameters.starts_with('<') => {
             return Some(Step::Is(Input::Wheel { is_up: button == 64 }));
         }
+        // xterm's modifyOtherKeys.
+        (b'~', Some(27)) => by_code(number(2, 0)?)?,
         (b'~', Some(first)) => by_number(first)?,
+        // On a layout without Latin letters, Ctrl+C is the key where a C would be.
+        (b'u', Some(first @ 128..)) => by_code(number(0, 2).unwrap_or(first))?,
         (b'u', Some(first)) => by_code(first)?,
         (b'M', _) => return None,
         (_, None | Some(1)) => by_letter(last)?,
@@ -223,7 +267,7 @@ fn sequence(parameters: &str, last: u8) -> Option<Step> {
     );
     Some(Step::Is(match number(1, 1) {
         Some(2) => Input::Repeat(key),
-        Some(3) => Input::Release,
+        Some(3) => Input::Release(key),
         _ => Input::Press(key),
     }))
 }
@@ -233,9 +277,9 @@ mod tests {
     use super::*;
 
     fn read(bytes: &[u8]) -> Vec<Input> {
-        let mut decoder = Decoder::default();
-        let mut inputs: Vec<_> = bytes.iter().filter_map(|&byte| decoder.push(byte)).collect();
-        inputs.extend(decoder.pause());
+        let (mut decoder, now) = (Decoder::default(), Instant::now());
+        let mut inputs = decoder.read(bytes, now);
+        inputs.extend(decoder.pause(now));
         inputs
     }
 
@@ -256,9 +300,62 @@ mod tests {
     }
 
     #[test]
+    fn ctrl_c_stops_in_every_encoding_and_after_anything_half_read() {
+        let encodings = [
+            "\x03",
+            "\x1b[99;5u",
+            "\x1b[99;5:1u",
+            "\x1b[99;197u",
+            "\x1b[99:67;6u",
+            "\x1b[1089::99;5u",
+            "\x1b[27;5;99~",
+        ];
+        let beginnings: [&[u8]; 7] = [
+            b"",
+            b"\x1b[1;",
+            b"\x1b[M ",
+            b"\x1b[200~G0 X1",
+            b"\x1b[200~\x1b",
+            b"\x1b[200~\xc3",
+            b"\x1b[200~a\x1b[201",
+        ];
+        for stop in encodings {
+            for before in beginnings {
+                let bytes = [before, stop.as_bytes()].concat();
+                assert_eq!(read(&bytes), [Input::Press(Key::STOP)], "{}", bytes.escape_ascii());
+            }
+        }
+    }
+
+    #[test]
+    fn a_paste_stays_text_after_a_stop_and_a_sign_of_life() {
+        assert_eq!(
+            read("\x1b[200~ä\x1b[99;5u\x1b[0n\x1b[20~\x1b[201~".as_bytes()),
+            [Input::Press(Key::STOP), Input::Alive, Input::Paste("ä\x1b[20~".into())]
+        );
+    }
+
+    #[test]
+    fn signs_of_life_do_not_keep_an_unclosed_paste_open() {
+        let (mut decoder, start) = (Decoder::default(), Instant::now());
+        decoder.read(b"\x1b[200~a", start);
+        assert_eq!(decoder.read(b"\x1b[0n", start + PASTE_TIME), [Input::Alive]);
+        let later = start + PASTE_TIME + Duration::from_millis(1);
+        decoder.pause(later);
+        assert_eq!(decoder.read(b"x", later), [Input::Press(Key::parse("x").unwrap())]);
+    }
+
+    #[test]
+    fn a_paste_is_never_cut_short() {
+        let paste = |length| read(format!("\x1b[200~{}\x1b[201~", "1".repeat(length)).as_bytes());
+        assert_eq!(paste(LONGEST_PASTE), [Input::Paste("1".repeat(LONGEST_PASTE))]);
+        assert_eq!(paste(LONGEST_PASTE + 1), [Input::LongPaste]);
+    }
+
+    #[test]
     fn what_is_no_key() {
         let expected = [
-            Input::Release,
+            Input::Release(Key::parse("Right").unwrap()),
             Input::Alive,
             Input::Wheel { is_up: false },
             Input::Click(Position::new(4, 22)),

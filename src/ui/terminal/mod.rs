@@ -1,15 +1,16 @@
-//! The real terminal: the keyboard's threads, and the loop that draws.
+//! The real terminal: the loop that takes its inputs and draws.
 
 mod full_screen;
 mod input;
 mod looks;
 mod painter;
 mod presence;
+mod reader;
 
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -20,25 +21,22 @@ use signal_hook::iterator::Signals;
 
 pub(crate) use looks::{Colours, Looks};
 
-use super::key::Key;
-use super::{Keymap, Panel, Theme};
-use crate::control::Need;
+use super::action::Action;
+use super::keyboard::Arrival;
+use super::{KeyFault, Keymap, Panel, Theme};
 use crate::diagnostic::Diagnostic;
 use crate::message::messages;
 use crate::remote::{Connection, Link, RemoteFault, Request};
 use crate::store::Store;
 use full_screen::FullScreen;
-use input::{Decoder, Input};
+use input::Input;
 use painter::Painter;
-use presence::{Presence, STATUS_REQUEST};
+use presence::Heartbeat;
+use reader::Reader;
 
 /// What a running machine may make the screen send, for each of its cells. At 80 by 24 that is
 /// 1.25 kB/s, which a console at 19200 baud carries.
 const BYTES_PER_CELL_AND_SECOND: f64 = 0.65;
-const ESC_TIME: Duration = Duration::from_millis(50);
-const PASTE_TIME: Duration = Duration::from_secs(5);
-/// A start or a jog that has waited longer than this for the screen is no longer meant.
-const FRESH_TIME: Duration = Duration::from_millis(500);
 const BUSY_BEAT: Duration = Duration::from_millis(50);
 /// The longest wait between two frames of a picture that moves.
 const SLOWEST_FILM: Duration = Duration::from_millis(100);
@@ -87,8 +85,8 @@ pub(crate) fn operate(
         panel,
         link: link.clone(),
         painter: Painter::new(looks),
-        presence: Presence::new(),
         stops: Arc::default(),
+        stops_taken: 0,
     };
     // A terminal that fails is lost, and there is nobody to tell.
     let _ = FullScreen::enter(looks).and_then(|_screen| console.converse());
@@ -99,78 +97,44 @@ pub(crate) fn operate(
     }
 }
 
-fn read_bytes(chunks: &Sender<(Vec<u8>, Instant)>) {
-    let mut bytes = [0; 1024];
-    loop {
-        match io::stdin().read(&mut bytes) {
-            Ok(count @ 1..) if chunks.send((bytes[..count].into(), Instant::now())).is_ok() => {}
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            _ => return,
-        }
-    }
-}
-
-/// NC stop goes to the control from here, so it works while the screen is stuck.
-fn read_keyboard(link: &Connection, events: &Sender<Event>, stops: &AtomicUsize) {
-    let (sender, chunks) = mpsc::channel();
-    thread::spawn(move || read_bytes(&sender));
-    let (mut decoder, mut last_chunk) = (Decoder::default(), Instant::now());
-    loop {
-        let (inputs, at) = match chunks.recv_timeout(if decoder.is_waiting() {
-            ESC_TIME
-        } else {
-            Duration::MAX
-        }) {
-            Ok((bytes, at)) => {
-                last_chunk = at;
-                let _ = events.send(Event::Bytes(bytes.clone()));
-                (bytes.into_iter().filter_map(|byte| decoder.push(byte)).collect(), at)
-            }
-            Err(RecvTimeoutError::Timeout) => {
-                if last_chunk.elapsed() > PASTE_TIME {
-                    decoder.give_up_paste();
-                }
-                (Vec::from_iter(decoder.pause()), Instant::now())
-            }
-            Err(RecvTimeoutError::Disconnected) => break,
-        };
-        let mut stops_before = stops.load(Ordering::SeqCst);
-        let is_stop =
-            |input: &&Input| matches!(input, Input::Press(Key::STOP) | Input::Repeat(Key::STOP));
-        if let count @ 1.. = inputs.iter().filter(is_stop).count() {
-            stops.fetch_add(count, Ordering::SeqCst);
-            link.tell(&Request::Stop);
-        }
-        for input in inputs {
-            stops_before += usize::from(is_stop(&&input));
-            let _ = events.send(Event::Input(input, at, stops_before));
-        }
-    }
-    // The screen may be stuck in a write, and the machine must not wait for that.
-    link.tell(&Request::Absent);
-    let _ = events.send(Event::Lost);
-}
-
 struct Console {
     panel: Panel,
     link: Connection,
     painter: Painter,
-    presence: Presence,
+    /// How many NC stops have been read.
     stops: Arc<AtomicUsize>,
+    /// How many of them the screen has got to.
+    stops_taken: usize,
 }
 
 impl Console {
+    /// Starts the threads that go on while the screen is busy.
     fn listen(&self) -> io::Result<Receiver<Event>> {
-        let (sender, events) = mpsc::channel();
-        let (on_change, on_signal) = (sender.clone(), sender.clone());
-        self.link.on_change(move || drop(on_change.send(Event::Changed)));
         let mut signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH])?;
-        let (link, stops) = (self.link.clone(), self.stops.clone());
-        thread::spawn(move || {
-            let event = |signal| if signal == SIGWINCH { Event::Resized } else { Event::Lost };
-            signals.forever().try_for_each(|signal| on_signal.send(event(signal)).ok())
+        let (sender, events) = mpsc::channel();
+        let heartbeat = Heartbeat::start(self.link.clone());
+        let (on_change, beating) = (sender.clone(), heartbeat.clone());
+        self.link.on_change(move || {
+            beating.wake();
+            let _ = on_change.send(Event::Changed);
         });
-        thread::spawn(move || read_keyboard(&link, &sender, &stops));
+        // The snapshot may have changed before anyone was told.
+        heartbeat.wake();
+        let (link, on_signal) = (self.link.clone(), sender.clone());
+        thread::spawn(move || {
+            signals.forever().try_for_each(|signal| {
+                if signal != SIGWINCH {
+                    link.tell(&Request::Absent);
+                }
+                on_signal.send(if signal == SIGWINCH { Event::Resized } else { Event::Lost }).ok()
+            })
+        });
+        // A plain character is text in an entry, which only the screen knows.
+        let mut stop_keys = self.panel.keymap.keys(Action::NcStop).to_vec();
+        stop_keys.retain(|key| key.character().is_none());
+        let (link, stops) = (self.link.clone(), self.stops.clone());
+        let reader = Reader { link, events: sender, heartbeat, stop_keys, stops };
+        thread::spawn(move || reader.run());
         Ok(events)
     }
 
@@ -178,9 +142,9 @@ impl Console {
         let events = self.listen()?;
         let (mut is_urgent, mut is_stale, mut next_frame, mut kept) =
             (true, true, Instant::now(), String::new());
+        let mut drawn = self.panel.snapshot.clone();
         while !self.panel.has_quit && !self.link.is_closed() && FullScreen::is_on() {
-            let before = self.panel.snapshot.clone();
-            is_stale |= self.panel.refresh();
+            self.panel.refresh();
             is_urgent |= self.panel.tend();
             let is_drawing = self.panel.work_on_graphics(Instant::now());
             is_stale |= is_drawing;
@@ -191,15 +155,9 @@ impl Console {
                 self.panel.restore(&screen);
                 is_urgent = true;
             }
-            let snapshot = &self.panel.snapshot;
-            is_urgent |= before.situation != snapshot.situation;
-            let is_at_work = snapshot.situation.is_in_motion();
-            // A terminal that has just come may be the same operator, whose network has gone.
-            let has_company = snapshot.seat.terminals > before.seat.terminals;
-            let (news, asks) = self
-                .presence
-                .check((is_at_work || has_company) && !snapshot.seat.is_watching, Instant::now());
-            news.inspect(|request| self.link.tell(request));
+            // An input that draws nothing may have fetched the snapshot, so the frame is compared.
+            is_stale |= drawn != self.panel.snapshot;
+            is_urgent |= drawn.situation != self.panel.snapshot.situation;
             if is_urgent || (is_stale && Instant::now() >= next_frame) {
                 let keepsake = self.panel.keepsake();
                 if keepsake != kept {
@@ -209,23 +167,16 @@ impl Console {
                 next_frame = Instant::now()
                     + self.draw()?.min(if is_drawing { SLOWEST_FILM } else { Duration::MAX });
                 (is_urgent, is_stale) = (false, false);
+                drawn.clone_from(&self.panel.snapshot);
             }
-            if asks {
-                full_screen::write(STATUS_REQUEST)?;
-            }
-            let is_busy =
-                is_stale || is_at_work || self.panel.is_at_work() || self.presence.is_waiting();
-            let patience = match is_busy || is_drawing {
-                _ if self.panel.graphics.has_work() => Duration::ZERO,
-                true => BUSY_BEAT,
-                false => Duration::MAX,
-            };
-            let first = events.recv_timeout(patience);
+            let first = events.recv_timeout(self.patience(is_stale || is_drawing));
+            let now = Instant::now();
             for event in first.into_iter().chain(events.try_iter()) {
                 match event {
                     _ if self.panel.has_quit => {}
                     Event::Input(input, at, stops_before) => {
-                        is_urgent |= self.take(input, at, stops_before) | self.panel.tend()
+                        self.stops_taken = stops_before;
+                        is_urgent |= self.take(input, self.arrival(at)) | self.panel.tend()
                     }
                     Event::Bytes(bytes) => {
                         is_urgent |= bytes != ANSWER && self.panel.hear_bytes(&bytes)
@@ -238,8 +189,28 @@ impl Console {
                     Event::Lost => return Ok(()),
                 }
             }
+            is_urgent |= self.panel.tend_keyboard(self.arrival(now));
         }
         Ok(())
+    }
+
+    /// How long to wait for an event.
+    fn patience(&self, is_frame_due: bool) -> Duration {
+        let panel = &self.panel;
+        let is_busy = is_frame_due || panel.snapshot.situation.is_in_motion() || panel.is_at_work();
+        let beat = match is_busy {
+            _ if panel.graphics.has_work() => Duration::ZERO,
+            true => BUSY_BEAT,
+            false => Duration::MAX,
+        };
+        let deadline = panel.keyboard.deadline();
+        deadline
+            .map_or(beat, |deadline| beat.min(deadline.saturating_duration_since(Instant::now())))
+    }
+
+    fn arrival(&self, at: Instant) -> Arrival {
+        let is_overtaken = self.stops_taken < self.stops.load(Ordering::SeqCst);
+        Arrival { at, waited: at.elapsed(), is_overtaken }
     }
 
     /// Returns how long the next frame should wait. Frames in between are dropped.
@@ -261,32 +232,28 @@ impl Console {
     }
 
     /// Says whether the screen should answer at once.
-    fn take(&mut self, input: Input, at: Instant, stops_before: usize) -> bool {
-        self.presence.hear(input == Input::Alive).inspect(|request| self.link.tell(request));
+    fn take(&mut self, input: Input, arrival: Arrival) -> bool {
         self.panel.refresh();
-        self.panel.now = at;
-        let is_late = stops_before < self.stops.load(Ordering::SeqCst) || at.elapsed() > FRESH_TIME;
+        if !matches!(input, Input::Press(_) | Input::Repeat(_) | Input::Alive) {
+            self.panel.settle_pending_key(arrival);
+        }
         match input {
             Input::Press(key) | Input::Repeat(key) => {
-                let action = self.panel.action_of(key).filter(|action| action.starts_motion());
-                let repeats_start = input == Input::Repeat(key)
-                    && action.is_some_and(|action| action.need() == Some(Need::Start));
-                if !(action.is_some() && (is_late || repeats_start)) {
-                    self.panel.press(key);
+                // A held key must not flood a slow line with frames, nor ring on.
+                if self.panel.key_down(key, input == Input::Repeat(key), arrival) {
+                    return false;
                 }
-                let is_jog_held = action.is_some() && self.panel.jog_keys.is_held();
-                if self.panel.snapshot.catalogs.parameters.beeps() && !is_jog_held {
+                if self.panel.snapshot.catalogs.parameters.beeps() {
                     // A terminal that fails shows at the next frame.
                     let _ = full_screen::write(BELL);
                 }
-                // A held jog key must not flood a slow line with frames.
-                return !is_jog_held || self.panel.refusal.is_some();
             }
-            Input::Wheel { .. } if is_late => return false,
+            Input::Wheel { .. } if arrival.is_late() => return false,
             Input::Wheel { is_up } => self.panel.turn_wheel(is_up),
-            Input::Release => self.panel.release(),
+            Input::Release(key) => self.panel.key_up(key),
             Input::Click(cell) => self.panel.click(cell),
             Input::Paste(text) => self.panel.paste(&text),
+            Input::LongPaste => self.panel.refusal = Some(KeyFault::LongPaste.into()),
             Input::Alive => return false,
         }
         true

@@ -1,17 +1,75 @@
 //! Finds out whether the terminal is still there. A dead network shows by nothing but silence, so
 //! while the machine works the terminal is asked for its status.
 
+use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::sync::{Arc, Mutex};
+use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::remote::Request;
+use super::full_screen::{self, FullScreen};
+use crate::control::Snapshot;
+use crate::lock::lock;
+use crate::remote::{Connection, Link, Request};
 
-pub(super) const STATUS_REQUEST: &str = "\x1b[5n";
+const STATUS_REQUEST: &str = "\x1b[5n";
+/// How often the time is looked at, while a question is due or open.
+const GLANCE: Duration = Duration::from_millis(50);
 const PERIOD: Duration = Duration::from_millis(400);
 /// With the period before the question, this makes 3 s.
 const LONGEST_SILENCE: Duration = Duration::from_millis(2600);
 
-#[derive(Debug)]
-pub(super) struct Presence {
+/// Tells the control that the terminal is there. It has a thread of its own, so that no work of the
+/// screen's can delay it. A terminal that takes no output blocks that thread, and so falls silent.
+#[derive(Clone)]
+pub(super) struct Heartbeat {
+    link: Connection,
+    presence: Arc<Mutex<Presence>>,
+    wake: SyncSender<()>,
+}
+
+impl Heartbeat {
+    pub fn start(link: Connection) -> Self {
+        let (wake, wakes) = mpsc::sync_channel(1);
+        let heartbeat = Self { link, presence: Arc::default(), wake };
+        let own = heartbeat.clone();
+        thread::spawn(move || own.run(&wakes));
+        heartbeat
+    }
+
+    /// There is a new snapshot.
+    pub fn wake(&self) {
+        // If the channel is full, the thread is about to look.
+        let _ = self.wake.try_send(());
+    }
+
+    pub fn hear(&self, is_answer: bool) {
+        // The lock keeps the news of both threads in order.
+        let mut presence = lock(&self.presence);
+        presence.hear(is_answer).inspect(|request| self.link.tell(request));
+    }
+
+    fn run(&self, wakes: &Receiver<()>) {
+        let mut terminals = self.link.snapshot().seat.terminals;
+        while FullScreen::is_on() {
+            let Snapshot { seat, situation, .. } = self.link.snapshot();
+            // A terminal that has just come may be the same operator, whose network has gone.
+            let has_company = seat.terminals > std::mem::replace(&mut terminals, seat.terminals);
+            let matters = (situation.is_in_motion() || has_company) && !seat.is_watching;
+            let mut presence = lock(&self.presence);
+            let (news, asks) = presence.check(matters, Instant::now());
+            news.inspect(|request| self.link.tell(request));
+            let patience = if matters || presence.is_waiting() { GLANCE } else { Duration::MAX };
+            drop(presence);
+            if asks && full_screen::write_while_on(STATUS_REQUEST).is_err() {
+                return self.link.tell(&Request::Absent);
+            }
+            let _ = wakes.recv_timeout(patience);
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+struct Presence {
     /// A terminal that has never answered cannot be judged by its silence.
     has_answered: bool,
     unanswered_since: Option<Instant>,
@@ -20,19 +78,15 @@ pub(super) struct Presence {
 }
 
 impl Presence {
-    /// The first question goes out with the first frame.
-    pub fn new() -> Self {
-        Self { has_answered: false, unanswered_since: None, asked_at: None, is_absent: false }
-    }
-
     /// Any input shows that it is there. Gives what to tell the control.
-    pub fn hear(&mut self, is_answer: bool) -> Option<Request> {
+    fn hear(&mut self, is_answer: bool) -> Option<Request> {
         (self.has_answered, self.unanswered_since) = (self.has_answered || is_answer, None);
         std::mem::take(&mut self.is_absent).then_some(Request::Present)
     }
 
-    /// Gives what to tell the control, and whether to ask the terminal.
-    pub fn check(&mut self, matters: bool, now: Instant) -> (Option<Request>, bool) {
+    /// Gives what to tell the control, and whether to ask the terminal. The first question is
+    /// always due.
+    fn check(&mut self, matters: bool, now: Instant) -> (Option<Request>, bool) {
         if self.is_absent {
             return (None, false);
         }
@@ -51,7 +105,27 @@ impl Presence {
         (Some(Request::Beat), asks)
     }
 
-    pub fn is_waiting(&self) -> bool {
+    fn is_waiting(&self) -> bool {
         self.unanswered_since.is_some()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_terminal_that_has_answered_is_lost_by_its_silence() {
+        for has_answered in [false, true] {
+            let (mut presence, start) = (Presence::default(), Instant::now());
+            assert_eq!(presence.check(false, start), (Some(Request::Beat), true));
+            assert_eq!(presence.hear(has_answered), None);
+            let is_lost = |&glances: &u32| {
+                presence.check(true, start + GLANCE * glances).0 == Some(Request::Absent)
+            };
+            let lost_after = (0..200).find(is_lost).map(|glances| GLANCE * glances);
+            assert_eq!(lost_after, has_answered.then_some(Duration::from_secs(3)));
+            assert_eq!(presence.hear(false), has_answered.then_some(Request::Present));
+        }
     }
 }

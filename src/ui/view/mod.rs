@@ -49,7 +49,8 @@ impl Panel {
         self.keep_cursors_in_range();
         let (screen, (width, height)) = (buffer.area, SMALLEST);
         buffer.set_style(screen, self.theme.style(Role::Text));
-        if self.is_cramped(screen) {
+        self.is_cramped = screen.width < width || screen.height < height;
+        if self.is_cramped {
             let text =
                 Paragraph::new(self.span(ScreenText::TooSmall { width, height }, Role::Warning));
             text.wrap(Wrap { trim: true }).render(screen, buffer);
@@ -93,10 +94,6 @@ impl Panel {
             Place::Graphics => self.draw_graphics(body, buffer),
             place => self.draw_operation(place, screen, body, buffer),
         }
-    }
-
-    fn is_cramped(&self, screen: Rect) -> bool {
-        screen.width < SMALLEST.0 || screen.height < SMALLEST.1
     }
 
     fn draw_operation(&self, place: Place, screen: Rect, body: Rect, buffer: &mut Buffer) {
