@@ -18,7 +18,7 @@ pub(crate) use virtual_board::{Cable, VirtualBoard};
 
 use crate::catalog::{Catalogs, Parameters};
 use crate::geometry::{Axis, Displacement, Feed, MachineFrame, Position, Rpm, Turn};
-use crate::message::Message;
+use crate::message::{Message, messages};
 use crate::motion::Override;
 use crate::toolpath::{Coolant, MCode, Move, Probe};
 
@@ -37,7 +37,14 @@ pub(crate) enum Order {
     Unlock,
 }
 
+pub(crate) const OUTPUTS_OFF: [Order; 2] =
+    [Order::Spindle(None), Order::Coolant(Coolant { flood: false, mist: false })];
+
 impl Order {
+    fn switches_off(&self) -> bool {
+        OUTPUTS_OFF.contains(self)
+    }
+
     fn movement(&self) -> Option<&Move<MachineFrame>> {
         match self {
             Self::Move(movement) | Self::Jog(movement) | Self::Probe(Probe { movement, .. }) => {
@@ -60,7 +67,12 @@ pub(crate) struct Status {
     pub backlog: usize,
     /// The share of the oldest of them that is done, from 0 to 1.
     pub progress: f64,
+    /// As the finished orders have left them.
     pub outputs: Outputs,
+    /// As the machine says they are. `None` while it says nothing.
+    pub reported_outputs: Option<Outputs>,
+    /// From `set_spindle_stop` on, until the spindle is reported on again.
+    pub is_spindle_stopped: bool,
     /// Where the last probing move made contact, if it did.
     pub contact: Option<Position<MachineFrame>>,
     pub condition: Condition,
@@ -79,7 +91,17 @@ pub(crate) enum Condition {
     Connecting,
     /// It only homes or unlocks.
     Locked,
+    /// Nothing moves until the operator has removed this.
+    Blocked(Obstacle),
     Lost,
+}
+
+messages! {
+    #[derive(Copy, Eq, Serialize, Deserialize)]
+    pub(crate) enum Obstacle {
+        OpenDoor => "The door is open", "Close it.";
+        EmergencyStop => "The emergency stop is pressed", "Release it, then press HOME or UNLOCK.";
+    }
 }
 
 /// Why the machine has stopped by itself, and dropped its orders.
@@ -163,6 +185,9 @@ pub(crate) trait Machine: Send {
     fn hold(&mut self);
 
     fn resume(&mut self);
+
+    /// Stops the spindle within a hold, or starts it again. The hold lasts while it is stopped.
+    fn set_spindle_stop(&mut self, _is_stopped: bool) {}
 
     /// Brakes on the path, and then drops every order that it had at this moment.
     fn abort(&mut self);

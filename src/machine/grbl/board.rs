@@ -1,71 +1,62 @@
 //! What a board has told of itself. Its settings are read, and never written.
 
+mod config;
+mod facts;
+
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::reply::{Numbers, numbers};
-use super::trouble::Firmware;
-use crate::catalog::{Abilities, BoardPlanner, Catalogs, Parameters};
+use super::trouble::{Firmware, Trouble};
+use crate::catalog::{Abilities, BoardPlanner, Catalogs};
 use crate::geometry::{
-    Axis, AxisSet, Displacement, Feed, Length, LengthUnit, Position, Rounded, Rpm,
+    Axis, AxisSet, Displacement, Feed, Length, LengthUnit, MachineFrame, PerAxis, Position, Rpm,
 };
-use crate::message::{Message, messages};
 
 const JUNCTION_DEVIATION: u16 = 11;
 const ARC_TOLERANCE: u16 = 12;
 const REPORT_INCHES: u16 = 13;
+const HARD_LIMITS: u16 = 21;
 const HOMING: u16 = 22;
 const HOMING_DIRECTIONS: u16 = 23;
+const PULL_OFF: u16 = 27;
 const TOP_SPEED: u16 = 30;
+const LOWEST_SPEED: u16 = 31;
 const LASER_MODE: u16 = 32;
 const STEPS: u16 = 100;
 const RATE: u16 = 110;
 const ACCELERATION: u16 = 120;
 const TRAVEL: u16 = 130;
+const ROTARY_AXES: u16 = 376;
 
-messages! {
-    enum Fact {
-        Version { firmware: &'static str, version: String, axes: String, slots: usize, bytes: usize } =>
-            "{firmware} {version}, axes {axes}, {slots} moves and {bytes} bytes ahead";
-        NoHoming => "It cannot home ($22), so its travel is not known.";
-        Laser => "Laser mode is on ($32): a spindle would stop during rapids.";
-        Differs => "P99 differs. The board's mm/min and mm/s² hold, and the narrower limits:";
-        NoAxis { axis: Axis } => "  {axis}: in use by P5, and the board lacks it";
-        Drive { axis: Axis, own: String, board: String } => "  {axis}: rapid/feed/ramp {own}; the board has {board}";
-        Travel { axis: Axis, from: Rounded, to: Rounded } => "  {axis}: the limits lie beyond the board's travel, {from} to {to} mm";
-    }
-}
+/// Grbl on an Arduino Uno, the smallest that there is.
+const USUAL_SLOTS: usize = 15;
+const USUAL_WINDOW: usize = 127;
+/// What a planner is taken to hold whose size the board does not tell.
+const MOST_SLOTS: usize = 255;
+/// Two figures for one offset differ by no more than their rounding.
+const SAME_OFFSET: Length = Length::from_mm(0.01);
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(super) struct Board {
     pub firmware: Firmware,
     version: String,
     options: String,
-    pub planner_slots: usize,
-    /// How many bytes may be unanswered.
-    pub window: usize,
-    pub axis_count: usize,
-    fourth_letter: char,
+    planner_slots: Option<usize>,
+    receive_buffer: Option<usize>,
+    /// How many values a position has.
+    pub column_count: usize,
+    /// The axis of each. A letter that stands twice drives two motors.
+    letters: Option<String>,
     settings: BTreeMap<u16, f64>,
-    /// G54, G92 and the tool length, as reported.
-    offsets: [Numbers; 3],
-}
-
-impl Default for Board {
-    /// The smallest that there is: Grbl on an Arduino Uno, built with line numbers.
-    fn default() -> Self {
-        Self {
-            firmware: Firmware::Grbl,
-            version: String::new(),
-            options: String::new(),
-            planner_slots: 15,
-            window: 127,
-            axis_count: 3,
-            fourth_letter: 'A',
-            settings: BTreeMap::new(),
-            offsets: Default::default(),
-        }
-    }
+    /// FluidNC's configuration, by path.
+    config: BTreeMap<String, f64>,
+    /// G54, G92 and the tool length, as `$#` lists them.
+    offsets: [Option<Numbers>; 3],
+    is_rotated: bool,
+    is_scaled: bool,
+    /// What the board adds to the coordinates that it is sent.
+    pub work_offset: Displacement,
 }
 
 impl Board {
@@ -76,7 +67,7 @@ impl Board {
     pub fn note(&mut self, name: &str, content: &str) {
         match name {
             "VER" => {
-                self.version = content.split(':').next().unwrap_or_default().into();
+                self.version = content.split(':').next().unwrap_or_default().trim().into();
                 if content.contains("FluidNC") {
                     self.firmware = Firmware::FluidNc;
                 }
@@ -87,28 +78,100 @@ impl Board {
                 self.options = fields.next().unwrap_or_default().into();
                 let mut size =
                     |least| fields.next()?.parse::<usize>().ok().filter(|&size| size >= least);
-                self.planner_slots = size(2).unwrap_or(self.planner_slots);
-                self.window = size(81).map_or(self.window, |size| size - 1);
+                (self.planner_slots, self.receive_buffer) = (size(2), size(81));
             }
-            "AXS" => {
-                let letter = content.split(':').nth(1).and_then(|letters| letters.chars().nth(3));
-                self.fourth_letter =
-                    letter.filter(|letter| "ABCUVW".contains(*letter)).unwrap_or('A');
+            "AXS" => self.letters = content.split(':').nth(1).map(String::from),
+            "G51" => self.is_scaled = true,
+            "G54" => {
+                let (place, angle) = content.split_once(':').unwrap_or((content, "0"));
+                let angle = angle.parse::<f64>().ok();
+                self.offsets[0] = angle.and(numbers(place));
+                self.is_rotated = angle.is_some_and(|angle| angle != 0.0);
             }
-            "G54" => self.offsets[0] = numbers(content).unwrap_or_default(),
-            "G92" => self.offsets[1] = numbers(content).unwrap_or_default(),
-            "TLO" => {
-                self.offsets[2] = match numbers(content).unwrap_or_default() {
-                    along_z if along_z.len() == 1 => [0.0, 0.0, along_z[0]].into_iter().collect(),
-                    each_axis => each_axis,
-                };
-            }
+            "G92" => self.offsets[1] = numbers(content),
+            "TLO" => self.offsets[2] = numbers(content),
             _ => {}
         }
     }
 
+    /// Fixes the offset once all has been read. `reported` is the `WCO` of a report under G54.
+    pub fn complete(mut self, reported: Option<&Numbers>) -> Result<Self, Trouble> {
+        if !self.settings.contains_key(&REPORT_INCHES) {
+            return Err(Trouble::UnknownUnit);
+        } else if self.is_rotated {
+            return Err(Trouble::Rotated);
+        }
+        let reported = reported.and_then(|offset| self.coordinates(offset));
+        self.work_offset = match (self.listed_offset(), reported) {
+            (Some(listed), Some(reported)) if !is_same_offset(listed, reported) => None,
+            (listed, reported) => reported.or(listed),
+        }
+        .ok_or(Trouble::UnknownOffset)?;
+        Ok(self)
+    }
+
+    fn listed_offset(&self) -> Option<Displacement> {
+        let [zero, shift, tool] = self.offsets.each_ref().map(Option::as_deref);
+        let tool = match tool? {
+            &[along_z] => Displacement::along(Axis::Z, self.length_from(along_z).mm()),
+            each_axis => self.coordinates(each_axis)?,
+        };
+        Some(self.coordinates(zero?)? + self.coordinates(shift?)? + tool)
+    }
+
+    pub fn has_offset(&self, reported: Displacement) -> bool {
+        is_same_offset(self.work_offset, reported)
+    }
+
+    /// The modes that we count on, whatever a startup line or an earlier sender has left.
+    pub fn preamble(&self) -> &'static str {
+        if self.is_scaled { "G21G90G94G54G50" } else { "G21G90G94G54" }
+    }
+
+    /// A line whose answer waits for the axes. FluidNC 3 answers a dwell of zero at once.
+    pub fn shortest_dwell(&self) -> &'static str {
+        if self.firmware == Firmware::FluidNc { "G4P.001" } else { "G4P0" }
+    }
+
+    pub fn planner_slots(&self) -> usize {
+        self.planner_slots.unwrap_or(USUAL_SLOTS)
+    }
+
+    /// The planner holds no more moves than these.
+    pub fn most_planned(&self, free_slots: Option<usize>) -> usize {
+        self.planner_slots.unwrap_or(MOST_SLOTS).saturating_sub(free_slots.unwrap_or_default())
+    }
+
+    /// How many bytes may be unanswered.
+    pub fn window(&self) -> usize {
+        self.receive_buffer.map_or(USUAL_WINDOW, |size| size - 1)
+    }
+
+    fn letters(&self) -> &str {
+        let told = self.letters.as_deref().filter(|letters| letters.len() == self.column_count);
+        told.unwrap_or(&"XYZABCUVW"[..self.column_count.min(9)])
+    }
+
+    /// Which value of a position, and which of the numbered settings, is this axis's.
+    fn column(&self, axis: Axis) -> Option<usize> {
+        self.letters().chars().position(|letter| match axis {
+            Axis::D => "ABCUVW".contains(letter),
+            _ => letter == axis.letter(),
+        })
+    }
+
+    pub fn axes(&self) -> AxisSet {
+        Axis::ALL.into_iter().filter(|&axis| self.column(axis).is_some()).collect()
+    }
+
+    pub fn letter(&self, axis: Axis) -> char {
+        let told = self.column(axis).and_then(|column| self.letters().chars().nth(column));
+        told.unwrap_or(axis.letter())
+    }
+
     fn of_axis(&self, first: u16, axis: Axis) -> Option<f64> {
-        self.settings.get(&(first + axis as u16)).copied().filter(|&value| value > 0.0)
+        let number = first + self.column(axis)? as u16;
+        self.settings.get(&number).copied().filter(|&value| value > 0.0)
     }
 
     fn length(&self, number: u16, as_shipped: f64) -> Length {
@@ -117,70 +180,112 @@ impl Board {
         )
     }
 
-    fn bit(&self, number: u16, bit: u8) -> bool {
+    fn bit(&self, number: u16, bit: usize) -> bool {
         self.settings.get(&number).is_some_and(|&value| value as u32 >> bit & 1 == 1)
     }
 
-    pub fn report_unit(&self) -> LengthUnit {
-        if self.bit(REPORT_INCHES, 0) { LengthUnit::Inch } else { LengthUnit::Millimetre }
+    /// A length, or a feed, in the unit of the reports.
+    pub fn length_from(&self, reported: f64) -> Length {
+        let is_in_inches = self.bit(REPORT_INCHES, 0);
+        if is_in_inches { LengthUnit::Inch } else { LengthUnit::Millimetre }.length(reported)
     }
 
-    /// Reported coordinates in millimetres. Only Grbl itself scales a rotary axis too.
-    pub fn coordinates(&self, reported: &[f64]) -> Displacement {
-        Displacement::from_fn(|axis| {
-            let value = reported.get(axis as usize).copied().unwrap_or_default();
-            let is_scaled = axis != Axis::D || self.firmware == Firmware::Grbl;
-            if is_scaled { self.report_unit().length(value).mm() } else { value }
-        })
+    /// Whether `$13` changes what is reported in this column.
+    fn has_report_unit(&self, column: usize) -> bool {
+        match (self.firmware, column.checked_sub(Axis::SPATIAL.len())) {
+            (Firmware::GrblHal, Some(further)) => !self.bit(ROTARY_AXES, further),
+            (Firmware::FluidNc, Some(_)) => false,
+            _ => true,
+        }
     }
 
-    /// What the board adds to the coordinates that it is sent, under G54.
-    pub fn work_offset(&self) -> Displacement {
-        let parts = self.offsets.each_ref().map(|offset| self.coordinates(offset));
-        Displacement::from_fn(|axis| parts.iter().map(|part| part[axis]).sum())
+    /// Reported coordinates in millimetres. `None`, unless there is a value for each axis.
+    pub fn coordinates(&self, reported: &[f64]) -> Option<Displacement> {
+        let value = |column| match reported[column] {
+            value if self.has_report_unit(column) => self.length_from(value).mm(),
+            value => value,
+        };
+        (reported.len() == self.column_count)
+            .then(|| Displacement::from_fn(|axis| self.column(axis).map_or(0.0, value)))
     }
 
-    pub fn axes(&self) -> AxisSet {
-        Axis::ALL.into_iter().take(self.axis_count).collect()
+    /// `None` if the board does not say.
+    pub fn has_homing(&self) -> Option<bool> {
+        self.settings.contains_key(&HOMING).then(|| self.bit(HOMING, 0))
     }
 
-    pub fn letter(&self, axis: Axis) -> char {
-        if axis == Axis::D { self.fourth_letter } else { axis.letter() }
+    pub fn is_laser(&self) -> bool {
+        self.bit(LASER_MODE, 0)
     }
 
-    pub fn can_home(&self) -> bool {
-        self.bit(HOMING, 0)
+    /// Whether a report's speed tells if the spindle is on. FluidNC keeps that of one that is off.
+    pub fn has_speed_only_when_on(&self) -> bool {
+        self.firmware != Firmware::FluidNc && !self.is_laser()
+    }
+
+    /// The speeds that the spindle may be reported at, when the override has made these of an S.
+    pub fn spindle_speeds(&self, asked: RangeInclusive<f64>) -> RangeInclusive<f64> {
+        let [lowest, top] = [LOWEST_SPEED, TOP_SPEED].map(|number| self.settings.get(&number));
+        asked.start().min(top.map_or(1.0, |&top| top))..=asked.end().max(*lowest.unwrap_or(&0.0))
+    }
+
+    pub fn step(&self, axis: Axis) -> f64 {
+        self.of_axis(STEPS, axis).map_or(0.02, f64::recip)
     }
 
     /// How far a report may lie from the point that was asked for: a step of each axis, and rounding.
     pub fn resolution(&self) -> Length {
-        let steps =
-            self.axes().iter().map(|axis| self.of_axis(STEPS, axis).map_or(0.02, f64::recip));
-        Length::from_mm(steps.sum::<f64>() + 0.005)
+        Length::from_mm(self.axes().iter().map(|axis| self.step(axis)).sum::<f64>() + 0.005)
     }
 
-    /// Once it is homed. FluidNC may put its machine space anywhere, and does not say where.
+    pub fn arc_tolerance(&self) -> Length {
+        self.length(ARC_TOLERANCE, 0.002)
+    }
+
+    /// Where homing leaves an axis, and its travel from then on.
+    fn homed_axis(&self, axis: Axis) -> Option<(f64, RangeInclusive<f64>)> {
+        let travel = self.of_axis(TRAVEL, axis).filter(|_| self.has_homing() == Some(true))?;
+        if self.firmware == Firmware::FluidNc {
+            return self.configured_home(axis, travel);
+        }
+        let homes_to_minus = self.bit(HOMING_DIRECTIONS, self.column(axis)?);
+        let pull_off = self.length(PULL_OFF, 1.0).mm();
+        // A switch that is watched trips where homing has found it.
+        let margin = if self.bit(HARD_LIMITS, 0) { pull_off } else { 0.0 };
+        Some(match (self.options.contains('Z') || self.bit(HOMING, 3), homes_to_minus) {
+            (true, true) => (0.0, 0.0..=travel - margin),
+            (true, false) => (0.0, margin - travel..=0.0),
+            (false, true) => (pull_off - travel, margin - travel..=-margin),
+            (false, false) => (-pull_off, margin - travel..=-margin),
+        })
+    }
+
+    /// Where homing leaves X, Y and Z, as far as the settings tell.
+    pub fn home(&self) -> PerAxis<Option<f64>> {
+        PerAxis::from_fn(|axis| Some(self.homed_axis(axis).filter(|_| axis != Axis::D)?.0))
+    }
+
     fn travel(&self, axis: Axis) -> Option<RangeInclusive<f64>> {
-        let travel = self.of_axis(TRAVEL, axis).filter(|_| self.firmware != Firmware::FluidNc)?;
-        let starts_at_home = self.options.contains('Z') || self.bit(HOMING, 3);
-        let is_positive = starts_at_home && self.bit(HOMING_DIRECTIONS, axis as u8);
-        Some(if is_positive { 0.0..=travel } else { -travel..=0.0 }).filter(|_| self.can_home())
+        Some(self.homed_axis(axis)?.1)
     }
 
-    pub fn adapt(&self, catalogs: &mut Catalogs, is_referenced: bool) {
+    /// `home` is where it stood after homing, or `None` if it is not homed.
+    pub fn adapt(&self, catalogs: &mut Catalogs, home: Option<Position<MachineFrame>>) {
+        let top_speed = self.settings.get(&TOP_SPEED).filter(|&&speed| speed > 0.0);
         catalogs.abilities = Abilities {
-            fourth_axis: self.axes().contains(Axis::D).then_some(self.fourth_letter),
+            fourth_axis: self.axes().contains(Axis::D).then_some(self.letter(Axis::D)),
             has_mist: self.options.contains('M'),
             follows_spindle: false,
             planner: Some(BoardPlanner {
-                slots: self.planner_slots,
+                slots: self.planner_slots(),
                 corner_deviation: self.length(JUNCTION_DEVIATION, 0.01),
-                arc_tolerance: self.length(ARC_TOLERANCE, 0.002),
+                arc_tolerance: self.arc_tolerance(),
             }),
             open_loops: AxisSet::default(),
-            top_speed: self.settings.get(&TOP_SPEED).map(|&speed| Rpm(speed as _)),
-            is_in_laser_mode: self.bit(LASER_MODE, 0),
-            home: (is_referenced && self.can_home()).then(Position::default),
+            top_speed: top_speed.map(|&speed| Rpm(speed as u32)),
+            is_in_laser_mode: self.is_laser(),
+            home: home
+                .map(|home| Position::from_fn(|axis| self.home()[axis].unwrap_or(home[axis]))),
         };
         let parameters = &mut catalogs.parameters;
         parameters.drop_waiting_times();
@@ -191,61 +296,18 @@ impl Board {
             {
                 parameters.adopt_drive(axis, Feed::from_mm_per_min(rate), ramp);
             }
-            if let Some(travel) = self.travel(axis).filter(|_| is_referenced) {
+            if let Some(travel) = self.travel(axis).filter(|_| home.is_some()) {
                 parameters.narrow_travel(axis, &travel);
             }
         }
     }
 
-    pub fn describe(&self, parameters: &Parameters) -> Vec<Message> {
-        let firmware = match self.firmware {
-            Firmware::Grbl => "Grbl",
-            Firmware::GrblHal => "grblHAL",
-            Firmware::FluidNc => "FluidNC",
-        };
-        let axes = self.axes().iter().map(|axis| self.letter(axis)).collect();
-        let (version, slots, bytes) = (self.version.clone(), self.planner_slots, self.window);
-        let mut facts = vec![Fact::Version { firmware, version, axes, slots, bytes }];
-        facts.extend((!self.can_home()).then_some(Fact::NoHoming));
-        facts.extend(self.bit(LASER_MODE, 0).then_some(Fact::Laser));
-        let differences: Vec<_> = parameters
-            .axes_in_use()
-            .iter()
-            .flat_map(|axis| self.differences(axis, parameters))
-            .collect();
-        facts.extend((!differences.is_empty()).then_some(Fact::Differs));
-        facts.into_iter().chain(differences).map(Message::from).collect()
+    /// What is assumed until a board has been read.
+    pub fn unread() -> Self {
+        Self { column_count: Axis::SPATIAL.len(), ..Self::default() }
     }
+}
 
-    fn differences(&self, axis: Axis, parameters: &Parameters) -> Vec<Fact> {
-        if !self.axes().contains(axis) {
-            return vec![Fact::NoAxis { axis }];
-        }
-        let [rapid, feed] =
-            [parameters.rapid(axis), parameters.top_feed(axis)].map(Feed::mm_per_min);
-        let own = [rapid, feed, parameters.acceleration(axis)];
-        let drive = self.of_axis(RATE, axis).zip(self.of_axis(ACCELERATION, axis));
-        let differs = |board: &[f64; 3]| {
-            own.iter().zip(board).any(|(own, board)| (own / board - 1.0).abs() > 0.01)
-        };
-        let shown = |values: [f64; 3]| values.map(|value| Rounded(value, 1).to_string()).join("/");
-        let drive = drive.map(|(rate, ramp)| [rate, rate, ramp]).filter(differs);
-
-        let limits = parameters.travel(axis);
-        let is_exceeded = |travel: &RangeInclusive<f64>| {
-            !(travel.contains(limits.start()) && travel.contains(limits.end()))
-        };
-        let travel =
-            self.travel(axis).filter(|travel| !parameters.is_rotary(axis) && is_exceeded(travel));
-        let travel = travel.map(|travel| Fact::Travel {
-            axis,
-            from: Rounded(*travel.start(), 1),
-            to: Rounded(*travel.end(), 1),
-        });
-        drive
-            .map(|board| Fact::Drive { axis, own: shown(own), board: shown(board) })
-            .into_iter()
-            .chain(travel)
-            .collect()
-    }
+fn is_same_offset(one: Displacement, other: Displacement) -> bool {
+    (one + other * -1.0).length() <= SAME_OFFSET.mm()
 }

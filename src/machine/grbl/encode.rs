@@ -7,15 +7,13 @@ use super::board::Board;
 use crate::geometry::{
     Axis, Displacement, Feed, MachineFrame, Percent, Plane, Point, Position, Rounded, Turn,
 };
-use crate::machine::Outputs;
+use crate::machine::{Order, Outputs};
 use crate::toolpath::{Move, Probe};
 
 const DECIMALS: usize = 3;
 /// An arc that bulges less than this is sent as a line. A board takes an arc whose ends have been
 /// rounded together, or past each other, for a full circle.
 const FLATTEST_ARC: f64 = 0.001;
-/// Whatever a startup line or an earlier sender has left, these are the modes that we count on.
-const PREAMBLE: &str = "G21G90G94G54";
 
 /// Remembers the board's modal state, and leaves out what that says already.
 #[derive(Debug, Default)]
@@ -24,7 +22,7 @@ pub(super) struct Encoder {
     motion: Option<u8>,
     plane: Option<Plane>,
     feed: Option<f64>,
-    outputs: Outputs,
+    pub outputs: Outputs,
 }
 
 /// A board needs no zero before the point.
@@ -61,14 +59,14 @@ fn true_center(from: Point, to: Point, center: Point, turn: Turn) -> Option<Poin
 }
 
 impl Encoder {
-    /// What must go ahead of the first move after a reset.
-    pub fn preamble(&mut self) -> Option<String> {
-        (!std::mem::replace(&mut self.has_begun, true)).then(|| PREAMBLE.into())
+    /// What must go ahead of the first move since the board was read.
+    pub fn preamble(&mut self, board: &Board) -> Option<String> {
+        (!std::mem::replace(&mut self.has_begun, true)).then(|| board.preamble().into())
     }
 
     /// An arc goes in pieces of a quarter turn at most, whose centres rounding cannot upset.
     pub fn movement(&mut self, movement: &Move<MachineFrame>, board: &Board) -> Vec<String> {
-        let (offset, arc) = (board.work_offset(), movement.arc());
+        let (offset, arc) = (board.work_offset, movement.arc());
         let quarters = arc
             .map_or(1.0, |(_, arc)| (arc.sweep.radians().abs() / FRAC_PI_2 - 1e-6).ceil().max(1.0));
         let end = |piece: f64| {
@@ -129,7 +127,7 @@ impl Encoder {
     pub fn probe(&mut self, probe: &Probe<MachineFrame>, board: &Board) -> String {
         let mut line = String::from(if probe.seeks_release { "G38.5" } else { "G38.3" });
         let ends =
-            [probe.movement.from, probe.movement.to].map(|end| rounded(end, board.work_offset()));
+            [probe.movement.from, probe.movement.to].map(|end| rounded(end, board.work_offset));
         axis_words(&mut line, ends, board);
         word(&mut line, 'F', feed_value(probe.movement.path_feed().unwrap_or_default()));
         (self.motion, self.feed) = (None, None);
@@ -146,26 +144,28 @@ impl Encoder {
         line
     }
 
-    /// The lines that lead from the last outputs to these.
-    pub fn outputs(&mut self, change: impl FnOnce(&mut Outputs)) -> Vec<String> {
+    /// The lines for an order to spindle or coolant. If it `insists`, they switch off even what
+    /// seems to be off.
+    pub fn switch(&mut self, order: &Order, insists: bool) -> Vec<String> {
         let old = self.outputs;
-        change(&mut self.outputs);
-        let (new, mut lines) = (self.outputs, Vec::new());
-        if new.spindle != old.spindle
-            || (new.spindle.is_some() && new.spindle_speed != old.spindle_speed)
-        {
-            lines.push(match new.spindle {
-                Some(Turn::Clockwise) => format!("M3S{}", new.spindle_speed.0),
-                Some(Turn::CounterClockwise) => format!("M4S{}", new.spindle_speed.0),
-                None => "M5".into(),
-            });
+        self.outputs.obey(order);
+        let new = self.outputs;
+        let is_changed = new.spindle != old.spindle
+            || (new.spindle.is_some() && new.spindle_speed != old.spindle_speed);
+        match (order, new.spindle) {
+            (Order::Coolant(_), _) if insists => vec!["M9".into()],
+            (Order::Coolant(_), _) => {
+                old.coolant.codes_to(new.coolant).map(|code| format!("M{}", code.0)).collect()
+            }
+            _ if !is_changed && !insists => Vec::new(),
+            (_, Some(Turn::Clockwise)) => vec![format!("M3S{}", new.spindle_speed.0)],
+            (_, Some(Turn::CounterClockwise)) => vec![format!("M4S{}", new.spindle_speed.0)],
+            (_, None) => vec!["M5".into()],
         }
-        lines.extend(old.coolant.codes_to(new.coolant).map(|code| format!("M{}", code.0)));
-        lines
     }
 
-    /// A reset has put the board's modes back, and switched everything off.
-    pub fn forget(&mut self) {
-        *self = Self { outputs: self.outputs.switched_off(), ..Self::default() };
+    /// A reset or a startup line has changed them.
+    pub fn forget_modes(&mut self) {
+        *self = Self { outputs: self.outputs, ..Self::default() };
     }
 }

@@ -1,5 +1,6 @@
 //! Turns the board's overrides to the panel's. They move only in steps, and quick steps merge.
 
+use super::reply::Overrides;
 use crate::motion::Override;
 
 const FEED_FULL: u8 = 0x90;
@@ -16,11 +17,13 @@ const SLOWEST_FEED: u8 = 10;
 pub(super) struct Knob {
     pub feed: u8,
     pub rapid: u8,
+    /// No report has shown yet what has come of the last step.
+    is_unconfirmed: bool,
 }
 
 impl Default for Knob {
     fn default() -> Self {
-        Self { feed: 100, rapid: 100 }
+        Self { feed: 100, rapid: 100, is_unconfirmed: false }
     }
 }
 
@@ -32,11 +35,15 @@ impl Knob {
 
     pub fn is_at(&self, wanted: Override) -> bool {
         let (feed, (rapid, _)) = Self::goal(wanted);
-        (self.feed, self.rapid) == (feed, rapid)
+        (self.feed, self.rapid) == (feed, rapid) && !self.is_unconfirmed
+    }
+
+    pub fn hear(&mut self, Overrides { feed, rapid, .. }: Overrides, is_fresh: bool) {
+        *self = Self { feed, rapid, is_unconfirmed: self.is_unconfirmed && !is_fresh };
     }
 
     /// The next bytes to send: one for the feed and one for rapids at most.
-    pub fn turn_toward(&mut self, wanted: Override) -> Vec<u8> {
+    pub fn turn_toward(&mut self, wanted: Override, is_reported: bool) -> Vec<u8> {
         let (feed, (rapid, rapid_byte)) = Self::goal(wanted);
         let step = match i16::from(feed) - i16::from(self.feed) {
             0 => None,
@@ -48,6 +55,7 @@ impl Knob {
         };
         self.feed = step.map_or(self.feed, |(_, percent)| percent);
         let rapid_byte = (std::mem::replace(&mut self.rapid, rapid) != rapid).then_some(rapid_byte);
+        self.is_unconfirmed |= is_reported && (step.is_some() || rapid_byte.is_some());
         step.map(|(byte, _)| byte).into_iter().chain(rapid_byte).collect()
     }
 }

@@ -1,21 +1,30 @@
 //! Drives a Grbl 1.1, grblHAL or FluidNC board. `docs/machine.md` tells what an operator sees of it.
 //!
 //! It has no thread and no clock of its own: [`Machine::advance`] reads what has arrived and sends
-//! what is due. [`connection`] brings the board to a known state, and [`online`] works with it.
+//! what is due. [`connection`] and [`reading`] bring the board to a known state, [`feeding`] sends
+//! it lines, and [`following`] holds its reports against them.
 
 mod board;
 mod connection;
 mod encode;
+mod feeding;
+mod following;
 #[cfg(fuzzing)]
 pub(super) mod fuzzing;
+mod hold;
+mod inquiry;
 mod knob;
 mod monitor;
-mod online;
+mod outputs;
+mod polling;
+mod reading;
+mod reference;
 mod reply;
 mod stream;
 #[cfg(test)]
 mod tests;
 mod trouble;
+mod watch;
 mod wire;
 
 use std::collections::VecDeque;
@@ -23,23 +32,30 @@ use std::time::Duration;
 
 pub(crate) use wire::{Wire, ports};
 
-use super::{Condition, Incident, Input, Machine, Order, Signals, Status};
+use super::{Condition, Incident, Input, Machine, Obstacle, Order, Signals, Status};
 use crate::catalog::{Catalogs, Parameters};
 use crate::diagnostic::Diagnostic;
-use crate::geometry::{Axis, AxisSet, Displacement, Feed, MachineFrame, Percent, Position};
+use crate::geometry::{Axis, Displacement, Feed, MachineFrame, Percent, Position};
 use crate::message::{Message, messages};
 use crate::motion::{LOOK_AHEAD, Override};
 use board::Board;
-use connection::{Polling, Stage};
+use connection::Stage;
 use encode::Encoder;
+use following::ProbeResult;
+use hold::{Hold, SpindleStop};
 use knob::Knob;
 use monitor::Monitor;
-use online::Hold;
+use outputs::ReportedOutputs;
+use polling::Polling;
+use reference::Reference;
 use reply::State;
 use stream::Stream;
 use trouble::Trouble;
+use watch::Watch;
 
 pub(crate) const USUAL_BAUD: u32 = 115_200;
+/// A board may wait so long for its spindle or its coolant to get going.
+const SWITCH_TIME: Duration = Duration::from_secs(30);
 
 /// The bytes that act as they arrive, ahead of all lines.
 mod realtime {
@@ -48,6 +64,9 @@ mod realtime {
     pub const RESUME: u8 = b'~';
     pub const RESET: u8 = 0x18;
     pub const CANCEL_JOG: u8 = 0x85;
+    /// Only for grblHAL.
+    pub const FULL_STATUS: u8 = 0x87;
+    pub const TOGGLE_SPINDLE_STOP: u8 = 0x9E;
 }
 
 messages! {
@@ -64,37 +83,49 @@ pub(crate) struct Grbl {
     credit: f64,
     unread: Vec<u8>,
     monitor: Monitor,
-    /// The letters of the inputs that are on.
-    pins: String,
+
     stage: Stage,
     time_in_stage: Duration,
     time_offline: Duration,
     polling: Polling,
+    /// It has given a report that we understand.
+    has_reported: bool,
     board: Board,
+    is_board_known: bool,
+    reference: Reference,
+    homing_time: Duration,
+
     /// Orders that have not been encoded yet.
     queue: VecDeque<Order>,
     encoder: Encoder,
     stream: Stream,
-
-    state: State,
-    position: Position<MachineFrame>,
+    watch: Watch,
     /// Where the last move that was sent ends, if that is known beforehand.
     target: Option<Position<MachineFrame>>,
-    /// The board's last word on it, for reports that give work coordinates.
-    reported_offset: Option<Displacement>,
-    speed: Feed,
-    contact: Option<Position<MachineFrame>>,
-    is_referenced: bool,
-    /// The axes whose zero has been set since the last trouble.
-    zeroed: AxisSet,
-    /// All is done, but the position at rest has not been heard yet.
-    awaits_rest: bool,
+    /// Lines for spindle or coolant have been sent, and no report at rest has confirmed them.
+    has_switched: bool,
+    has_switched_spindle: bool,
     /// For how long an idle board has owed an answer.
     time_owed: Duration,
+
+    state: State,
+    /// It has been in an alarm, and not been unlocked. FluidNC forgets some at a reset.
+    is_latched: bool,
+    obstacle: Option<Obstacle>,
+    /// The letters of the inputs that are on.
+    pins: String,
+    position: Position<MachineFrame>,
+    /// The board's last word on it, for reports that give work coordinates.
+    reported_offset: Displacement,
+    speed: Feed,
+    reported: ReportedOutputs,
+    probed: Option<ProbeResult>,
+    contact: Option<Position<MachineFrame>>,
 
     hold: Hold,
     wants_hold: bool,
     has_held_itself: bool,
+    spindle_stop: SpindleStop,
     cancels_jog: bool,
     knob: Knob,
     wanted_override: Override,
@@ -122,23 +153,32 @@ impl Grbl {
             time_in_stage: Duration::ZERO,
             time_offline: Duration::ZERO,
             polling: Polling::default(),
-            board: Board::default(),
+            has_reported: false,
+            board: Board::unread(),
+            is_board_known: false,
+            reference: Reference::default(),
+            homing_time: Duration::ZERO,
             queue: VecDeque::new(),
             encoder: Encoder::default(),
             stream: Stream::default(),
+            watch: Watch::default(),
+            has_switched: false,
+            has_switched_spindle: false,
             state: State::Idle,
+            is_latched: false,
+            obstacle: None,
             position: Position::default(),
             target: None,
-            reported_offset: None,
+            reported_offset: Displacement::default(),
             speed: Feed::default(),
             contact: None,
-            is_referenced: false,
-            zeroed: AxisSet::default(),
-            awaits_rest: false,
+            reported: ReportedOutputs::default(),
+            probed: None,
             time_owed: Duration::ZERO,
             hold: Hold::Off,
             wants_hold: false,
             has_held_itself: false,
+            spindle_stop: SpindleStop::default(),
             cancels_jog: false,
             knob: Knob::default(),
             wanted_override: Override::default(),
@@ -150,10 +190,10 @@ impl Grbl {
 
     fn send(&mut self, bytes: &[u8]) {
         self.monitor.note(true, bytes);
-        if self.stage != Stage::Lost
+        if self.is_connected()
             && let Err(error) = self.wire.send(bytes)
         {
-            self.lose(Trouble::Unplugged { cause: error.kind().to_string() });
+            self.unplug(&error);
         }
     }
 
@@ -164,7 +204,7 @@ impl Grbl {
     }
 
     fn backlog(&self) -> usize {
-        self.queue.len() + self.stream.len() + usize::from(self.awaits_rest)
+        self.queue.len() + self.stream.len()
     }
 
     fn is_jogging(&self) -> bool {
@@ -174,6 +214,24 @@ impl Grbl {
     fn is_homing(&self) -> bool {
         self.stream.last() == Some(&Order::Home)
     }
+
+    fn is_recovering(&self) -> bool {
+        matches!(self.stream.last(), Some(Order::Home | Order::Unlock))
+    }
+
+    fn is_locked(&self) -> bool {
+        self.is_latched || self.state.is_locked()
+    }
+
+    fn condition(&self) -> Condition {
+        match (&self.stage, self.obstacle) {
+            _ if self.is_lost() => Condition::Lost,
+            (Stage::Online | Stage::Blocked, Some(obstacle)) => Condition::Blocked(obstacle),
+            (Stage::Online, _) if self.is_locked() => Condition::Locked,
+            (Stage::Online, _) => Condition::Ready,
+            _ => Condition::Connecting,
+        }
+    }
 }
 
 impl Machine for Grbl {
@@ -182,11 +240,11 @@ impl Machine for Grbl {
     }
 
     fn describe(&self, parameters: &Parameters) -> Vec<Message> {
-        if self.stage == Stage::Online { self.board.describe(parameters) } else { Vec::new() }
+        if self.is_online() { self.board.describe(parameters) } else { Vec::new() }
     }
 
     fn adapt(&mut self, catalogs: &mut Catalogs) {
-        self.board.adapt(catalogs, self.is_referenced);
+        self.board.adapt(catalogs, self.reference.home);
     }
 
     fn has_own_clock(&self) -> bool {
@@ -194,24 +252,22 @@ impl Machine for Grbl {
     }
 
     fn status(&self) -> Status {
-        let condition = match (self.stage, self.state) {
-            (Stage::Lost, _) => Condition::Lost,
-            (Stage::Online, State::Alarm | State::Unfit) => Condition::Locked,
-            (Stage::Online, _) => Condition::Ready,
-            _ => Condition::Connecting,
-        };
+        let (condition, outputs) = (self.condition(), self.stream.outputs);
+        let is_moving = self.state.is_moving() || self.hold == Hold::Asked;
         Status {
             position: self.position,
             lag: Displacement::default(),
             speed: self.speed,
-            is_moving: self.state.is_moving() || self.hold == Hold::Asked,
+            is_moving: is_moving && condition != Condition::Lost,
             backlog: self.backlog(),
             progress: self.stream.progress,
-            outputs: self.stream.outputs,
+            outputs,
+            reported_outputs: self.reported.outputs(outputs).filter(|_| !self.polling.is_silent()),
+            is_spindle_stopped: self.spindle_stop.is_active(),
             contact: self.contact,
             condition,
-            is_referenced: self.is_referenced,
-            can_home: self.board.can_home(),
+            is_referenced: self.reference.holds(),
+            can_home: self.is_board_known && self.board.has_homing() != Some(false),
             has_held_itself: self.has_held_itself,
         }
     }
@@ -245,9 +301,8 @@ impl Machine for Grbl {
     }
 
     fn note_zero_set(&mut self, axis: Axis) {
-        self.zeroed = self.zeroed.with(axis);
-        if Axis::SPATIAL.iter().all(|&axis| self.zeroed.contains(axis)) && !self.board.can_home() {
-            (self.is_referenced, self.zeroed) = (true, AxisSet::default());
+        if self.board.has_homing() != Some(true) {
+            self.reference.note_zero_set(axis);
         }
     }
 
@@ -256,8 +311,11 @@ impl Machine for Grbl {
     }
 
     fn submit(&mut self, order: Order) {
-        if self.stage != Stage::Lost {
+        if !self.is_lost() && !matches!(self.stage, Stage::Blocked) {
             self.queue.push_back(order);
+        } else if order == Order::Spindle(None) {
+            // No line would be read there, but this may still get through.
+            self.reset();
         }
     }
 
@@ -274,14 +332,18 @@ impl Machine for Grbl {
         (self.wants_hold, self.has_held_itself) = (false, false);
     }
 
+    fn set_spindle_stop(&mut self, is_stopped: bool) {
+        self.spindle_stop.is_wanted = is_stopped && self.is_online();
+        self.apply_hold();
+    }
+
     fn abort(&mut self) {
         self.queue.clear();
         self.resume();
         if self.is_jogging() {
             self.cancel_jog();
-        } else if self.is_homing() {
+        } else if self.is_homing() && self.is_online() {
             // Homing heeds no hold.
-            self.is_referenced = false;
             self.reset();
         } else if self.stream.len() > 0 || self.hold != Hold::Off {
             self.stop_and_reset();
@@ -294,14 +356,11 @@ impl Machine for Grbl {
     }
 
     fn advance(&mut self, elapsed: Duration) -> Duration {
-        if self.stage != Stage::Lost {
-            self.pass_time(elapsed);
-            self.listen();
-            self.keep_watch();
-        }
-        if self.stage == Stage::Online {
-            self.feed_board();
-        }
+        self.pass_time(elapsed);
+        self.listen();
+        self.keep_time();
+        self.poll();
+        self.feed_board();
         Duration::ZERO
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::realtime;
 use crate::machine::Transmission;
 
 const MOST_LINES: usize = 500;
@@ -15,7 +16,8 @@ impl Monitor {
         // Requests and reports that tell nothing new would push all else out of view.
         let is_report = |line: &Transmission| !line.is_sent && line.text.starts_with('<');
         let line = Transmission { is_sent, text };
-        if line.text.is_empty() || (is_sent && line.text == "?") {
+        let is_request = matches!(bytes, [realtime::STATUS | realtime::FULL_STATUS]);
+        if line.text.is_empty() || (is_sent && is_request) {
             return;
         }
         let state = |line: &Transmission| line.text.split('|').next().map(str::to_owned);

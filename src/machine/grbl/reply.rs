@@ -2,6 +2,10 @@
 
 use arrayvec::ArrayVec;
 
+use crate::geometry::Turn;
+use crate::machine::Obstacle;
+use crate::toolpath::Coolant;
+
 /// FluidNC has up to nine axes.
 pub(super) type Numbers = ArrayVec<f64, 9>;
 
@@ -11,8 +15,12 @@ pub(super) enum Reply<'a> {
     Error(u16),
     Alarm(u16),
     Banner,
+    /// The banner or a report of Grbl 0.9 or earlier.
+    OldGrbl,
     Report(Box<Report>),
     Setting(u16, f64),
+    /// `$/path=value`, from FluidNC's configuration.
+    Config(&'a str, &'a str),
     /// `[NAME:content]`
     Note(&'a str, &'a str),
     /// It frees no room in the board, and tells nothing that we need.
@@ -44,18 +52,44 @@ impl State {
     pub fn is_hold(self) -> bool {
         matches!(self, Self::Braking | Self::Held | Self::DoorOpen)
     }
+
+    pub fn is_locked(self) -> bool {
+        matches!(self, Self::Alarm | Self::Unfit)
+    }
+}
+
+/// The `A` field: what the board has switched on.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) struct Accessories {
+    pub spindle: Option<Turn>,
+    pub coolant: Coolant,
+}
+
+/// The `Ov` field, in percent.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Overrides {
+    pub feed: u8,
+    pub rapid: u8,
+    pub spindle: u8,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(super) struct Report {
     pub state: State,
+    /// The door has caused this hold. The board then switches its outputs off, and may park.
+    pub is_door_hold: bool,
+    /// Only grblHAL repeats an alarm's number.
+    pub alarm: Option<u16>,
     pub position: Numbers,
     pub is_work_position: bool,
     pub work_offset: Option<Numbers>,
     pub free_slots: Option<usize>,
     pub feed: f64,
-    /// Of the feed and of rapids.
-    pub overrides: Option<[u8; 2]>,
+    /// `None` from a board whose spindle is only switched.
+    pub spindle_speed: Option<f64>,
+    pub overrides: Option<Overrides>,
+    /// Most reports leave them out.
+    pub accessories: Option<Accessories>,
     pub is_homed: Option<bool>,
     pub pins: String,
 }
@@ -81,12 +115,17 @@ impl<'a> Reply<'a> {
             ("ok", "") => Self::Ok,
             ("error", code) => Self::Error(code.parse().ok()?),
             ("ALARM", code) => Self::Alarm(code.parse().ok()?),
+            _ if line.starts_with("Grbl 0.") => Self::OldGrbl,
             _ if line.starts_with("Grbl") => Self::Banner,
+            (head, _) if head.starts_with('<') && head.contains(',') && !line.contains('|') => {
+                Self::OldGrbl
+            }
             _ if line.starts_with('<') => Self::Report(Box::new(Report::parse(within('<', '>')?)?)),
             _ if line.starts_with('[') => {
                 let (name, content) = within('[', ']')?.split_once(':').unwrap_or_default();
                 Self::Note(name, content)
             }
+            (name, value) if name.starts_with("$/") => Self::Config(&name[2..], value),
             (name, value) if name.starts_with('$') => {
                 match (name[1..].parse(), numbers(value).as_deref()) {
                     (Ok(number), Some(&[value])) => Self::Setting(number, value),
@@ -99,11 +138,22 @@ impl<'a> Reply<'a> {
     }
 }
 
+impl Accessories {
+    fn parse(letters: &str) -> Self {
+        let turns = [('S', Turn::Clockwise), ('C', Turn::CounterClockwise)];
+        Self {
+            spindle: turns.into_iter().find(|turn| letters.contains(turn.0)).map(|turn| turn.1),
+            coolant: Coolant { flood: letters.contains('F'), mist: letters.contains('M') },
+        }
+    }
+}
+
 impl Report {
     /// Fields are found by name, and unknown ones skipped.
     fn parse(text: &str) -> Option<Self> {
         let mut fields = text.split('|').map(|field| field.split_once(':').unwrap_or((field, "")));
-        let state = match fields.next()? {
+        let (name, detail) = fields.next()?;
+        let state = match (name, detail) {
             ("Idle", _) => State::Idle,
             ("Run", _) => State::Run,
             ("Jog", _) => State::Jog,
@@ -115,24 +165,42 @@ impl Report {
             ("Check" | "Sleep" | "Tool" | "Starting", _) => State::Unfit,
             _ => return None,
         };
-        let mut report = Self { state, ..Self::default() };
+        let alarm = detail.parse().ok().filter(|_| state == State::Alarm);
+        let mut report = Self { state, is_door_hold: name == "Door", alarm, ..Self::default() };
         for (name, content) in fields {
             match name {
                 "MPos" | "WPos" => {
                     (report.position, report.is_work_position) = (numbers(content)?, name == "WPos")
                 }
-                "WCO" => report.work_offset = Some(numbers(content)?),
+                // grblHAL may add a rotation.
+                "WCO" => report.work_offset = Some(numbers(content.split(':').next()?)?),
                 "Bf" => report.free_slots = Some(*numbers(content)?.first()? as usize),
-                "FS" | "F" => report.feed = *numbers(content)?.first()?,
-                "Ov" => {
-                    report.overrides =
-                        Some(numbers(content)?.first_chunk()?.map(|percent| percent as u8))
+                "FS" | "F" => {
+                    let values = numbers(content)?;
+                    (report.feed, report.spindle_speed) =
+                        (*values.first()?, values.get(1).copied());
                 }
+                "Ov" => {
+                    let [feed, rapid, spindle] =
+                        numbers(content)?.first_chunk()?.map(|percent| percent as u8);
+                    report.overrides = Some(Overrides { feed, rapid, spindle });
+                    // Without an `A` beside it, all is off.
+                    report.accessories.get_or_insert_default();
+                }
+                "A" => report.accessories = Some(Accessories::parse(content)),
                 "Pn" => report.pins = content.into(),
                 "H" => report.is_homed = Some(content.starts_with('1')),
                 _ => {}
             }
         }
         (report.position.len() >= 2).then_some(report)
+    }
+
+    pub fn obstacle(&self) -> Option<Obstacle> {
+        match self.state {
+            State::DoorOpen => Some(Obstacle::OpenDoor),
+            State::Alarm if self.pins.contains('E') => Some(Obstacle::EmergencyStop),
+            _ => None,
+        }
     }
 }

@@ -1,15 +1,14 @@
 //! The orders that a board has been given: which lines it has answered, and how far it has got.
 //!
 //! An `ok` says only that a line has been read. What is being cut is found from the reported
-//! position, and that all has been cut from the `ok` of a dwell, which waits for the axes.
+//! position. The `ok` of a dwell, which waits for the axes, proves that all before it has been
+//! cut, once a report bears it out.
 
 use std::collections::VecDeque;
 use std::time::Duration;
 
 use crate::geometry::{Length, MachineFrame, Position};
 use crate::machine::{Order, Outputs};
-
-const PROOF: &str = "G4P0";
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Line {
@@ -33,6 +32,10 @@ pub(super) struct Stream {
     finished: usize,
     /// Lines have been added since the last proof.
     is_unproven: bool,
+    /// How many orders the answered proofs cover, and how many they did when the last report was
+    /// asked for.
+    proven: usize,
+    proven_at_poll: usize,
     /// The share of the first flight that is done.
     pub progress: f64,
     pub outputs: Outputs,
@@ -47,8 +50,12 @@ impl Stream {
         self.flights.back()
     }
 
+    pub fn last_motion(&self) -> Option<&Order> {
+        self.flights.iter().rfind(|order| order.movement().is_some())
+    }
+
     pub fn has_moves(&self) -> bool {
-        self.flights.iter().any(|order| order.movement().is_some())
+        self.last_motion().is_some()
     }
 
     pub fn drop_unsent(&mut self) {
@@ -85,12 +92,24 @@ impl Stream {
     }
 
     /// Sees to it that all flights come to an end without further orders.
-    pub fn close(&mut self) {
+    pub fn close(&mut self, proof: &str) {
         if self.is_unproven {
-            self.add_proof(PROOF.into(), Duration::ZERO);
-        } else if self.is_answered() {
-            self.finish_all();
+            self.add_proof(proof.into(), Duration::ZERO);
         }
+    }
+
+    /// Only a report is missing for all flights to be done.
+    pub fn is_complete(&self) -> bool {
+        !self.flights.is_empty() && self.is_answered() && !self.is_unproven
+    }
+
+    /// It was complete when the last report was asked for.
+    pub fn is_proven(&self) -> bool {
+        self.is_complete() && self.proven == self.proven_at_poll
+    }
+
+    pub fn note_poll(&mut self) {
+        self.proven_at_poll = self.proven;
     }
 
     /// The next line, if the board's receive buffer has room for it.
@@ -102,17 +121,41 @@ impl Stream {
         self.unanswered.back()
     }
 
-    /// Takes an `ok`. Says whether it was a proof, or nothing if no line was waiting for one.
-    pub fn answer(&mut self) -> Option<bool> {
-        let line = self.unanswered.pop_front()?;
+    /// Takes an `ok`. Says whether a line was waiting for one.
+    pub fn answer(&mut self) -> bool {
+        let Some(line) = self.unanswered.pop_front() else { return false };
         if line.is_proof {
-            self.finish((line.serial + 1).saturating_sub(self.finished));
+            self.proven = line.serial + 1;
         }
-        Some(line.is_proof)
+        true
+    }
+
+    /// Finishes the flights that were proven when this report was asked for, but for the very last.
+    /// Says whether the position bears the proof out. It does not if an `ok` too many has come.
+    pub fn take_proof(
+        &mut self,
+        position: Position<MachineFrame>,
+        is_moving: bool,
+        reach: Length,
+    ) -> bool {
+        let count = self.proven_at_poll.saturating_sub(self.finished).min(self.flights.len());
+        let mut later = self.flights.range(count..).filter_map(Order::movement);
+        let holds = match self.flights.range(..count).rfind(|order| order.movement().is_some()) {
+            Some(Order::Move(last)) => {
+                (!is_moving && (last.to - position).length() <= reach.mm())
+                    || later.any(|movement| movement.passes(position, 0.0, reach).is_some())
+            }
+            Some(_) => !is_moving,
+            None => true,
+        };
+        if holds {
+            self.finish(count.min(self.flights.len().saturating_sub(1)));
+        }
+        holds
     }
 
     /// How many flights the board has read whole.
-    pub fn read_count(&self) -> usize {
+    fn read_count(&self) -> usize {
         let next = self.unanswered.front().or(self.unsent.front());
         next.map_or(self.flights.len(), |line| line.serial.saturating_sub(self.finished))
     }
@@ -132,7 +175,7 @@ impl Stream {
     /// Moves on to the first flight that the position lies on, never backward.
     ///
     /// A path may pass one place many times. But the planner holds `planned` moves at most, so the
-    /// moves that were read before those are done, wherever the axes are.
+    /// search begins after the moves that were read before those.
     pub fn locate(&mut self, position: Position<MachineFrame>, planned: usize, resolution: Length) {
         let read = self.read_count();
         let takes_slot = |(_, order): &(usize, &Order)| {
@@ -141,13 +184,14 @@ impl Stream {
         // One more, as the motors lag a little behind the planner.
         let oldest =
             self.flights.iter().enumerate().take(read).rev().filter(takes_slot).nth(planned + 1);
-        self.finish(oldest.map_or(0, |(at, _)| at + 1));
         // An arc is cut while its line is still being read.
-        let found =
-            self.flights.iter().take(self.read_count() + 1).enumerate().find_map(|(at, order)| {
+        let find = |first: usize| {
+            self.flights.iter().enumerate().take(read + 1).skip(first).find_map(|(at, order)| {
                 let from = if at == 0 { self.progress } else { 0.0 };
                 Some((at, order.movement()?.passes(position, from, resolution)?))
-            });
+            })
+        };
+        let found = find(oldest.map_or(0, |(at, _)| at + 1)).or_else(|| find(0));
         if let Some((at, progress)) = found {
             self.finish(at);
             self.progress = progress;
@@ -164,8 +208,8 @@ impl Stream {
         }
     }
 
-    /// A reset has emptied the board, and switched everything off.
+    /// The outputs stay as they are until a reset.
     pub fn forget(&mut self) {
-        *self = Self { outputs: self.outputs.switched_off(), ..Self::default() };
+        *self = Self { outputs: self.outputs, ..Self::default() };
     }
 }

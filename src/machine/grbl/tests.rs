@@ -2,6 +2,9 @@
 
 mod firmwares;
 mod hazards;
+mod noise;
+mod stopping;
+mod watching;
 
 use std::io;
 use std::sync::{Arc, Mutex, MutexGuard};
@@ -27,7 +30,12 @@ struct Tap {
     heard: String,
     on_lines: Tamper,
     on_replies: Tamper,
+    /// The port fails.
     is_pulled: bool,
+    /// Nothing gets through, and the port does not notice.
+    is_cut: bool,
+    to_board: noise::Line,
+    from_board: noise::Line,
 }
 
 impl Wire for Arc<Mutex<Tap>> {
@@ -36,8 +44,11 @@ impl Wire for Arc<Mutex<Tap>> {
         while let Some(end) = tap.cable.from_board.iter().position(|&byte| byte == b'\n') {
             let line = String::from_utf8(tap.cable.from_board.drain(..=end).collect()).unwrap();
             tap.heard += &line;
-            bytes.extend((tap.on_replies)(&line).bytes());
+            if !tap.is_cut {
+                tap.from_board.put((tap.on_replies)(&line).as_bytes());
+            }
         }
+        bytes.extend(tap.from_board.take());
         if tap.is_pulled { Err(io::ErrorKind::BrokenPipe.into()) } else { Ok(()) }
     }
 
@@ -45,10 +56,19 @@ impl Wire for Arc<Mutex<Tap>> {
         let tap = &mut *self.lock().unwrap();
         tap.sent.extend(bytes);
         match str::from_utf8(bytes) {
-            Ok(line) => tap.cable.to_board.extend((tap.on_lines)(line).bytes()),
-            Err(_) => tap.cable.to_board.extend(bytes),
+            _ if tap.is_cut => {}
+            Ok(line) => tap.to_board.put((tap.on_lines)(line).as_bytes()),
+            Err(_) if bytes == [realtime::FULL_STATUS] => tap.to_board.put(b"?"),
+            Err(_) => tap.to_board.put(bytes),
         }
+        tap.cable.to_board.extend(tap.to_board.take());
         Ok(())
+    }
+
+    fn reopen(&mut self) -> bool {
+        let tap = &mut *self.lock().unwrap();
+        tap.cable.from_board.clear();
+        !tap.is_pulled
     }
 }
 
@@ -75,6 +95,9 @@ impl Rig {
             on_lines: Box::new(str::to_owned),
             on_replies: Box::new(str::to_owned),
             is_pulled: false,
+            is_cut: false,
+            to_board: noise::Line::default(),
+            from_board: noise::Line::default(),
         }));
         let machine = Box::new(Grbl::on(Box::new(tap.clone()), "test", USUAL_BAUD));
         Self {
@@ -109,7 +132,13 @@ impl Rig {
     }
 
     fn tick(&mut self) {
-        self.tap().cable.advance(TICK, 1.0);
+        {
+            let tap = &mut *self.tap();
+            tap.to_board.pass(TICK);
+            tap.from_board.pass(TICK);
+            tap.cable.to_board.extend(tap.to_board.take());
+            tap.cable.advance(TICK, 1.0);
+        }
         self.control.tick(TICK);
     }
 
@@ -140,6 +169,21 @@ impl Rig {
         self.settle()
     }
 
+    fn start_confirmed(&mut self, blocks: &str) {
+        self.start(blocks);
+        while self.control.situation().phase == Phase::Checking {
+            self.tick();
+        }
+        if self.control.confirm().is_ok() {
+            self.control.start().unwrap();
+        }
+    }
+
+    fn run_confirmed(&mut self, blocks: &str) -> Phase {
+        self.start_confirmed(blocks);
+        self.settle()
+    }
+
     fn go_on(&mut self) -> Phase {
         self.control.start().unwrap();
         self.settle()
@@ -167,6 +211,25 @@ impl Rig {
             .unwrap_or_default()
     }
 
+    fn is_spindle_on(&self) -> bool {
+        self.tap().cable.board.outputs().spindle.is_some()
+    }
+
+    /// What the panel says of the spindle. `None` is "unknown".
+    fn shows_spindle_on(&self) -> Option<bool> {
+        self.control.reported_outputs().map(|outputs| outputs.spindle.is_some())
+    }
+
+    fn home(&mut self) {
+        self.control.select_mode(Mode::Manual).unwrap();
+        self.control.arm(Some(Errand::Home)).unwrap();
+        self.go_on();
+    }
+
+    fn condition(&self) -> Condition {
+        self.control.situation().condition
+    }
+
     fn marked_line(&self) -> usize {
         self.control.snapshot().progress.unwrap().line.index() + 1
     }
@@ -181,8 +244,7 @@ fn staircase(blocks: usize) -> String {
 fn a_program_reaches_the_wire_as_plain_moves_and_nothing_else() {
     let mut rig = Rig::new(&[]);
     rig.run("(stop! ~ é?) S1000 M3 M8 | G0 X10 | G1 Y5 F600 | Y10 | G3 X0 Y20 I-10 | G4 P0.1");
-    let expected =
-        "M3S1000\nM8\nG21G90G94G54\nG0X10\nG1Y5F600\nY10\nG17G3X0Y20I-10\nG4P0.1\nM5\nM9\nG4P0\n";
+    let expected = "M3S1000\nM8\nG4P0\nG21G90G94G54\nG0X10\nG1Y5F600\nY10\nG17G3X0Y20I-10\nG4P0.1\nM5\nM9\nG4P0\n";
     assert_eq!((rig.lines().as_str(), rig.alarm().as_str()), (expected, ""));
     assert_eq!((rig.slides(), rig.reads()), ([0.0, 20.0, 0.0], [0.0, 20.0, 0.0]));
 }

@@ -1,25 +1,49 @@
 //! What can go wrong between the panel and a board, in plain words.
 
-use crate::geometry::Length;
-use crate::message::{Message, messages};
+use super::reply::{Report, State};
+use crate::geometry::{Length, Rounded};
+use crate::machine::Obstacle;
+use crate::message::{Message, messages, printable};
+
+/// grblHAL's alarm after power-on.
+const HOMING_REQUIRED: u16 = 11;
 
 messages! {
     pub(super) enum Trouble {
         CannotOpen { cause: String } => "The port cannot be opened: {cause}",
             "ncpanel ports lists them. You may need to be in the group dialout, and no other program may have it open.";
+        CannotReach { cause: String } => "The board cannot be reached: {cause}", "Write tcp://HOST:PORT. Its telnet port is usually 23.";
         Unplugged { cause: String } => "The link to the board is lost: {cause}",
-            "The board may still finish the moves that it has. Check the cable, connect again, and home the machine.";
+            "Axes and spindle may run on. Check the cable, and home the machine.";
         NoAnswer => "No GRBL board answers on this port", "Check the port, the baud rate and the board's power.";
-        Silent => "The board has stopped answering", "It has been told to stop. Check the cable, and home the machine.";
+        Silent => "The board has stopped answering", "Axes and spindle may run on until it answers. Check the cable, and home the machine.";
+        OldGrbl => "This board runs Grbl 0.9 or older, which cannot be driven", "Flash Grbl 1.1. Note its $$ settings first.";
+        UnknownUnit => "The board does not say whether it reports in mm or in inches", "Update its firmware. It must answer $13 or $/report_inches.";
+        UnknownOffset => "The board's own work offset cannot be read", "What $# lists must agree with WCO. Clear the offsets with $RST=# in a terminal.";
+        Rotated => "The board's own G54 is rotated", "Clear the rotation with G10 L2 P1 R0 in a terminal.";
         Garbled { text: String } => "The board's reply is garbled: \"{text}\"", "Check the cable, and keep it away from the spindle's.";
         ReplyMissing => "A reply of the board is missing", "Check the cable, and keep it away from the spindle's.";
-        ReplyUnasked => "The board has answered a line that it was not sent", "Check that no other program uses the port.";
+        ReplyUnasked => "The board has answered a line that it was not sent", "Check the cable, and that no other program uses the port.";
         Astray { distance: Length } => "The machine stands {distance} from where it was sent",
             "A line may have been damaged on the cable. Check the workpiece before you go on.";
+        OffPath => "The machine has left the path that it was sent",
+            "A line may have been damaged on the cable. Check the workpiece before you go on.";
+        TooFast { feed: Rounded } => "The machine moves at {feed} mm/min, far faster than it was sent",
+            "A line may have been damaged on the cable. Check the workpiece before you go on.";
+        SpindleStands => "The board reports the spindle off, but was told to run it", "Check the cable, and the board's spindle settings.";
+        SpindleTurns => "The board reports the spindle on, but was not told to run it", "Check the cable, and that nothing else commands the board.";
+        SpindleReversed => "The board reports the spindle turning the wrong way", "Check the cable, and that the board can reverse its spindle.";
+        SpindleSpeed { reported: u32, sent: u32 } => "The board reports S{reported}, but was sent S{sent}",
+            "Check the cable, and that $30 and $31 are the spindle's limits.";
+        CoolantRuns => "The board reports coolant on, but was told to switch it off", "Check the cable, and that nothing else commands the board.";
+        OffsetChanged => "The board's own work offset has changed during a move", "Check the cable, and that nothing else commands the board.";
+        ProbeUnknown => "The board's result does not fit the probing move", "Check the cable, and probe again.";
+        NotHomed => "The board has answered, but has not homed", "Check the cable, and press HOME again.";
         Restarted => "The board has restarted, and the position may be lost", "Check its power supply. Home the machine, or set the zero again.";
-        HeldThere => "The board has been held by its own button, or by the door", "Close the door, and try again.";
+        HeldThere => "The board has been held by its own button", "Release the button, and try again.";
+        DoorOpened => "The door has been opened", "Close it, and try again.";
         Alarmed => "The board has locked itself", "Find the cause, then press HOME or UNLOCK.";
-        Refused { code: u16, cause: Message } => "The board has refused a line: {cause} (error {code})", "The rest has been dropped.";
+        Refused { code: u16, line: String, cause: Message } => "The board has refused {line}: {cause} (error {code})", "The rest has been dropped.";
         AlarmKeepsPosition { code: u16, cause: Message } => "{cause} (alarm {code})", "The position is kept. Press UNLOCK.";
         AlarmLosesPosition { code: u16, cause: Message } => "{cause} (alarm {code})",
             "The position may be lost. Press HOME, or UNLOCK and set the zero again.";
@@ -50,7 +74,7 @@ messages! {
         HomingBrokenOff => "Homing was broken off";
         SwitchStuck => "A home switch is still pressed after the pull-off";
         SwitchNotFound => "A home switch has not been found";
-        Emergency => "The emergency stop is pressed";
+        Emergency => "The emergency stop has been pressed";
         HomingNeeded => "The board wants to be homed";
         SwitchPressed => "A switch is pressed";
         Spindle => "The spindle has failed";
@@ -67,7 +91,21 @@ pub(super) enum Firmware {
     FluidNc,
 }
 
-pub(super) fn refusal(code: u16, firmware: Firmware) -> Trouble {
+pub(super) fn garbled(line: &str) -> Trouble {
+    Trouble::Garbled { text: printable(line.trim()).chars().take(30).collect() }
+}
+
+/// Why a board is locked, where its report tells more than that it wants to be homed.
+pub(super) fn lock(report: &Report, firmware: Firmware) -> Option<Message> {
+    match (report.obstacle(), report.alarm) {
+        _ if report.state != State::Alarm => None,
+        (Some(obstacle), _) => Some(obstacle.into()),
+        _ if report.pins.contains('D') => Some(Obstacle::OpenDoor.into()),
+        (_, code) => Some(alarm(code.filter(|&code| code != HOMING_REQUIRED)?, firmware).into()),
+    }
+}
+
+pub(super) fn refusal(code: u16, line: &str, firmware: Firmware) -> Trouble {
     let cause = match (code, firmware) {
         (1..=4 | 11 | 16 | 21..=31 | 36, _) => Cause::Damaged,
         (5, _) => Cause::NoHoming,
@@ -83,7 +121,7 @@ pub(super) fn refusal(code: u16, firmware: Firmware) -> Trouble {
         (50, Firmware::GrblHal) => Cause::EmergencyStop,
         _ => Cause::OtherError,
     };
-    Trouble::Refused { code, cause: cause.into() }
+    Trouble::Refused { code, line: line.into(), cause: cause.into() }
 }
 
 pub(super) fn keeps_position(alarm: u16) -> bool {
@@ -102,8 +140,8 @@ pub(super) fn alarm(code: u16, firmware: Firmware) -> Trouble {
         (6 | 7, _) => Cause::HomingBrokenOff,
         (8, _) => Cause::SwitchStuck,
         (9, _) | (10, Grbl) => Cause::SwitchNotFound,
-        (10, GrblHal) => Cause::Emergency,
-        (11, GrblHal) | (14, FluidNc) => Cause::HomingNeeded,
+        (10, GrblHal) | (13, FluidNc) => Cause::Emergency,
+        (HOMING_REQUIRED, GrblHal) | (14, FluidNc) => Cause::HomingNeeded,
         (12, GrblHal) | (11 | 12, FluidNc) => Cause::SwitchPressed,
         (14, GrblHal) | (10, FluidNc) => Cause::Spindle,
         (17, GrblHal) => Cause::Motor,

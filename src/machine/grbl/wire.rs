@@ -1,6 +1,9 @@
-//! The serial port.
+//! The link to a board: a serial port, or the network.
+
+mod network;
 
 use std::io::{self, Read, Write};
+use std::path::Path;
 use std::time::Duration;
 
 use serialport::{SerialPort, SerialPortType};
@@ -8,6 +11,7 @@ use serialport::{SerialPort, SerialPortType};
 use super::Trouble;
 use crate::diagnostic::Diagnostic;
 
+const NETWORK_PREFIX: &str = "tcp://";
 /// Only a port that has stopped taking bytes makes a write wait.
 const WRITE_PATIENCE: Duration = Duration::from_millis(200);
 
@@ -16,6 +20,11 @@ pub(crate) trait Wire: Send {
     fn receive(&mut self, bytes: &mut Vec<u8>) -> io::Result<()>;
 
     fn send(&mut self, bytes: &[u8]) -> io::Result<()>;
+
+    /// After a failure. Says whether the same device is there again.
+    fn reopen(&mut self) -> bool {
+        false
+    }
 }
 
 impl Wire for Box<dyn SerialPort> {
@@ -32,11 +41,68 @@ impl Wire for Box<dyn SerialPort> {
     }
 }
 
+/// A board's port, which may go away with its USB cable and come back.
+struct Port {
+    open: Option<Box<dyn SerialPort>>,
+    device: String,
+    baud: u32,
+    /// What the USB device said of itself when the operator chose it.
+    description: Option<String>,
+}
+
+impl Port {
+    fn connect(&mut self) -> serialport::Result<()> {
+        self.open = Some(serialport::new(&self.device, self.baud).timeout(WRITE_PATIENCE).open()?);
+        Ok(())
+    }
+
+    fn describe(&self) -> Option<String> {
+        let (_, description) = ports().into_iter().find(|(device, _)| *device == self.device)?;
+        Some(description).filter(|description| !description.is_empty())
+    }
+
+    /// A port that has failed is closed, or the device would come back under another name.
+    fn work(
+        &mut self,
+        job: impl FnOnce(&mut Box<dyn SerialPort>) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let outcome = self.open.as_mut().map_or(Err(io::ErrorKind::NotConnected.into()), job);
+        self.open.take_if(|_| outcome.is_err());
+        outcome
+    }
+}
+
+impl Wire for Port {
+    fn receive(&mut self, bytes: &mut Vec<u8>) -> io::Result<()> {
+        self.work(|port| port.receive(bytes))
+    }
+
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.work(|port| port.send(bytes))
+    }
+
+    /// The system gives a free name to whatever comes next. Only a link, such as those in
+    /// `/dev/serial/by-id`, stands for one device.
+    fn reopen(&mut self) -> bool {
+        let is_same = Path::new(&self.device).is_symlink()
+            || (self.description.is_some() && self.describe() == self.description);
+        is_same && self.connect().is_ok()
+    }
+}
+
 pub(super) fn open(device: &str, baud: u32) -> Result<Box<dyn Wire>, Diagnostic> {
-    let port = serialport::new(device, baud).timeout(WRITE_PATIENCE).open().map_err(|error| {
-        let cause = error.description.to_lowercase();
-        Diagnostic::error(Trouble::CannotOpen { cause }).in_file(device)
+    let about_device = |trouble| Diagnostic::error(trouble).in_file(device);
+    if let Some(place) = device.strip_prefix(NETWORK_PREFIX) {
+        let socket = network::Socket::open(place).map_err(|error| {
+            about_device(Trouble::CannotReach { cause: error.kind().to_string() })
+        })?;
+        return Ok(Box::new(socket));
+    }
+    let mut port = Port { open: None, device: device.into(), baud, description: None };
+    port.connect().map_err(|error| {
+        about_device(Trouble::CannotOpen { cause: error.description.to_lowercase() })
     })?;
+    port.description = port.describe();
     Ok(Box::new(port))
 }
 

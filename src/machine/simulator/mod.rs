@@ -38,6 +38,8 @@ pub(crate) struct Simulator {
     window: Window,
     dwelt: Duration,
     outputs: Outputs,
+    /// Within a hold. `outputs` has the state to return to.
+    is_spindle_stopped: bool,
     handshake: Duration,
     /// What is left of the handshakes for the last outputs. No move begins in this time.
     handshaking: Duration,
@@ -67,6 +69,7 @@ impl Simulator {
             window: Window::Fine,
             dwelt: Duration::ZERO,
             outputs: Outputs::default(),
+            is_spindle_stopped: false,
             handshake: Duration::ZERO,
             handshaking: Duration::ZERO,
             opens_loops: false,
@@ -241,6 +244,11 @@ impl Machine for Simulator {
             backlog: self.moves_underway() + self.waiting.len(),
             progress,
             outputs: self.outputs,
+            reported_outputs: Some(Outputs {
+                spindle: self.outputs.spindle.filter(|_| !self.is_spindle_stopped),
+                ..self.outputs
+            }),
+            is_spindle_stopped: self.is_spindle_stopped,
             is_moving: self.planner.speed() > Feed::default(),
             // There is no workpiece, so a probe touches at the end of its move.
             contact: Some(self.planner.position()),
@@ -302,12 +310,19 @@ impl Machine for Simulator {
     }
 
     fn resume(&mut self) {
-        if self.brake == Brake::Holding {
+        if self.brake == Brake::Holding && !self.is_spindle_stopped {
             self.set_brake(Brake::Off);
         }
     }
 
+    fn set_spindle_stop(&mut self, is_stopped: bool) {
+        self.is_spindle_stopped = is_stopped;
+    }
+
     fn abort(&mut self) {
+        if std::mem::take(&mut self.is_spindle_stopped) {
+            self.outputs.spindle = None;
+        }
         self.waiting.clear();
         self.dwelt = Duration::ZERO;
         self.set_brake(Brake::Aborting);

@@ -14,7 +14,7 @@ use std::time::Duration;
 pub(crate) use cable::Cable;
 
 use crate::catalog::Parameters;
-use crate::geometry::{Axis, Feed, MachineFrame, Percent, Position};
+use crate::geometry::{Axis, Feed, MachineFrame, Percent, Position, Rpm};
 use crate::machine::Outputs;
 use crate::motion::{Dynamics, Override, Planner};
 use crate::toolpath::{Move, Travel};
@@ -23,6 +23,7 @@ use gcode::Modal;
 const RECEIVE_BUFFER: usize = 128;
 const PLANNER_SLOTS: usize = 15;
 const LONGEST_LINE: usize = 79;
+const DOOR: u8 = 0x84;
 const ALARM_PAUSE: Duration = Duration::from_millis(500);
 
 type Place = Position<MachineFrame>;
@@ -33,6 +34,8 @@ enum Mode {
     Jogging,
     CancellingJog,
     Held,
+    /// A hold by the door, in which the outputs are off.
+    Door,
     Homing,
     Checking,
     Alarm,
@@ -85,6 +88,10 @@ pub(crate) struct VirtualBoard {
     outputs: Outputs,
     knob: Override,
     spindle_override: u8,
+    /// Within a hold.
+    is_spindle_stopped: bool,
+    is_door_open: bool,
+    startup_lines: [String; 2],
     last_contact: (Place, bool),
     /// Reports until WCO and Ov are due again.
     countdowns: [u8; 2],
@@ -111,6 +118,9 @@ impl VirtualBoard {
             outputs: Outputs::default(),
             knob: Override::default(),
             spindle_override: 100,
+            is_spindle_stopped: false,
+            is_door_open: false,
+            startup_lines: Default::default(),
             last_contact: (Place::default(), false),
             countdowns: [0; 2],
             probe_gap: 2.0,
@@ -153,6 +163,25 @@ impl VirtualBoard {
         self.planner.speed() > Feed::default()
     }
 
+    /// What is switched on at this moment, and at what speed.
+    pub fn outputs(&self) -> Outputs {
+        let mut outputs = self.outputs;
+        let asked = f64::from(outputs.spindle_speed.0) * f64::from(self.spindle_override) / 100.0;
+        outputs.spindle_speed = Rpm(asked.max(self.setting(31)).min(self.setting(30)) as u32);
+        outputs.spindle.take_if(|_| self.is_spindle_stopped || asked == 0.0);
+        if self.mode == Mode::Door && !self.is_moving() { outputs.switched_off() } else { outputs }
+    }
+
+    fn is_held(&self) -> bool {
+        matches!(self.mode, Mode::Held | Mode::Door)
+    }
+
+    #[cfg(test)]
+    pub fn set_door(&mut self, is_open: bool) {
+        self.is_door_open = is_open;
+        self.flags.extend(is_open.then_some(DOOR));
+    }
+
     fn say(&mut self, text: &str) {
         self.output.extend(text.bytes().chain(*b"\r\n"));
     }
@@ -191,8 +220,13 @@ impl VirtualBoard {
             (Outputs::default(), Override::default(), 100, [0; 2]);
         self.modal = Modal::at(self.position());
         self.say("\r\nGrbl 1.1h ['$' for help]");
+        self.is_spindle_stopped = false;
         if self.mode == Mode::Alarm {
             self.say("[MSG:'$H'|'$X' to unlock]");
+        } else if self.is_door_open {
+            self.mode = Mode::Door;
+        } else {
+            self.run_startup_lines();
         }
     }
 
@@ -218,7 +252,7 @@ impl VirtualBoard {
         // A report is made before the other flags act.
         self.flags.sort_by_key(|&flag| flag != b'?');
         for flag in std::mem::take(&mut self.flags) {
-            let (knob, spindle) = (self.knob, self.spindle_override);
+            let (knob, spindle, outputs) = (self.knob, self.spindle_override, self.outputs());
             let stepped = |percent: u8, first: u8| match flag - first {
                 0 => 100,
                 step => percent
@@ -229,15 +263,19 @@ impl VirtualBoard {
                 (b'?', _) => self.report(),
                 (0x18, _) => return self.reset(),
                 (b'!' | 0x85, Mode::Jogging) => self.mode = Mode::CancellingJog,
-                (b'!' | 0x84, Mode::Working) => self.mode = Mode::Held,
-                (b'~', Mode::Held) if !self.is_moving() => self.mode = Mode::Working,
+                (b'!', Mode::Working) => self.mode = Mode::Held,
+                (DOOR, Mode::Working | Mode::Held) => self.mode = Mode::Door,
+                (b'~', Mode::Held | Mode::Door) if !self.is_moving() && !self.is_door_open => {
+                    (self.mode, self.is_spindle_stopped) = (Mode::Working, false)
+                }
+                (0x9E, Mode::Held) if !self.is_moving() => self.is_spindle_stopped ^= true,
                 (0x90..=0x94, _) => self.knob.feed = Percent(stepped(knob.feed.0, 0x90)),
                 (0x95..=0x97, _) => self.knob.rapid = Percent(100 >> (flag - 0x95)),
                 (0x99..=0x9D, _) => self.spindle_override = stepped(spindle, 0x99),
                 (0xA0, Mode::Working | Mode::Held) => self.outputs.coolant.flood ^= true,
                 _ => {}
             }
-            if (knob, spindle) != (self.knob, self.spindle_override) || flag == 0xA0 {
+            if (knob, spindle, outputs) != (self.knob, self.spindle_override, self.outputs()) {
                 self.countdowns[1] = 0;
             }
         }
@@ -252,7 +290,7 @@ impl VirtualBoard {
         }
         let has_contact =
             matches!(self.tasks.front(), Some(Task::Probing { contact: Some(_), .. }));
-        self.planner.set_held(matches!(self.mode, Mode::Held | Mode::CancellingJog) || has_contact);
+        self.planner.set_held(self.is_held() || self.mode == Mode::CancellingJog || has_contact);
         self.planner.set_override(self.knob);
         self.planner.advance(elapsed.as_secs_f64(), 0);
         if self.mode == Mode::CancellingJog && !self.is_moving() {
@@ -263,7 +301,7 @@ impl VirtualBoard {
             self.mode = Mode::Working;
         }
         let mut left = elapsed;
-        while !matches!(self.mode, Mode::Held | Mode::CancellingJog | Mode::Dead) {
+        while !self.is_held() && !matches!(self.mode, Mode::CancellingJog | Mode::Dead) {
             match self.tasks.pop_front() {
                 Some(task) => {
                     if let Some(unfinished) = self.work(task, std::mem::take(&mut left)) {
@@ -288,9 +326,7 @@ impl VirtualBoard {
                     None if matches!(self.mode, Mode::Alarm | Mode::Jogging) => Err(9),
                     None => self.compile(&line, false),
                 };
-                self.tasks.push_back(Task::Say(
-                    outcome.map_or_else(|code| format!("error:{code}"), |()| "ok".into()),
-                ));
+                self.tasks.push_back(Task::Say(answer(outcome)));
                 return true;
             }
             if self.line.len() < 4096 {
@@ -361,4 +397,8 @@ impl VirtualBoard {
         }
         None
     }
+}
+
+fn answer(outcome: Result<(), u8>) -> String {
+    outcome.map_or_else(|code| format!("error:{code}"), |()| "ok".into())
 }

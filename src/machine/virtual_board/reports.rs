@@ -21,7 +21,7 @@ impl VirtualBoard {
     }
 
     pub(super) fn is_busy(&self) -> bool {
-        self.planner.len() > 0 || self.mode == Mode::Held
+        self.planner.len() > 0 || self.is_held()
     }
 
     pub(super) fn report(&mut self) {
@@ -32,6 +32,9 @@ impl VirtualBoard {
             Mode::Jogging | Mode::CancellingJog => "Jog",
             Mode::Held if self.is_moving() => "Hold:1",
             Mode::Held => "Hold:0",
+            Mode::Door if self.is_moving() => "Door:2",
+            Mode::Door if self.is_door_open => "Door:1",
+            Mode::Door => "Door:0",
             Mode::Homing => "Home",
             Mode::Checking => "Check",
             Mode::Alarm | Mode::Dead => "Alarm",
@@ -47,7 +50,8 @@ impl VirtualBoard {
             fields.push(format!("Bf:{},{}", free[0], free[1]));
         }
         let feed = self.unit().value_of(Length::from_mm(self.planner.speed().mm_per_min()));
-        let speed = self.outputs.spindle.map_or(0, |_| self.outputs.spindle_speed.0);
+        let outputs = self.outputs();
+        let speed = outputs.spindle.map_or(0, |_| outputs.spindle_speed.0);
         fields.push(format!("FS:{feed:.*},{speed}", self.unit().decimals() - 3));
         if self.probe_gap == 0.0 {
             fields.push("Pn:P".into());
@@ -64,13 +68,10 @@ impl VirtualBoard {
                 "Ov:{},{},{}",
                 self.knob.feed.0, self.knob.rapid.0, self.spindle_override
             ));
-            let turn = self
-                .outputs
-                .spindle
-                .map_or("", |turn| if turn == Turn::Clockwise { "S" } else { "C" });
-            if self.outputs.is_anything_on() {
-                fields
-                    .push(format!("A:{turn}{}", if self.outputs.coolant.flood { "F" } else { "" }));
+            let turn =
+                outputs.spindle.map_or("", |turn| if turn == Turn::Clockwise { "S" } else { "C" });
+            if outputs.is_anything_on() {
+                fields.push(format!("A:{turn}{}", if outputs.coolant.flood { "F" } else { "" }));
             }
         }
         self.say(&format!("<{}>", fields.join("|")));

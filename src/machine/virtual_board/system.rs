@@ -50,7 +50,12 @@ impl VirtualBoard {
             "I" => self.say(&format!(
                 "[VER:1.1h.20190830:ncpanel]\r\n[OPT:V,{PLANNER_SLOTS},{RECEIVE_BUFFER}]"
             )),
-            "N" => self.say("$N0=\r\n$N1="),
+            "N" => {
+                let [first, second] = &self.startup_lines;
+                self.say(&format!("$N0={first}\r\n$N1={second}"));
+            }
+            _ if command.starts_with("N0=") => self.startup_lines[0] = command[3..].into(),
+            _ if command.starts_with("N1=") => self.startup_lines[1] = command[3..].into(),
             "H" if self.setting(22) == 0.0 => return Err(5),
             "H" => {
                 self.mode = Mode::Homing;
@@ -105,6 +110,16 @@ impl VirtualBoard {
         });
         self.planner.place_at(home);
         (self.planned_to, self.modal.position, self.mode) = (home, home, Mode::Working);
+        let answer = std::mem::take(&mut self.tasks);
+        self.run_startup_lines();
+        self.tasks.extend(answer);
+    }
+
+    pub(super) fn run_startup_lines(&mut self) {
+        for line in self.startup_lines.clone().into_iter().filter(|line| !line.is_empty()) {
+            let answer = super::answer(self.compile(&line, false));
+            self.tasks.push_back(Task::Say(format!(">{line}:{answer}")));
+        }
     }
 
     pub(super) fn is_beyond_soft_limit(&self, place: Place) -> bool {

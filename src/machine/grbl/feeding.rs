@@ -1,0 +1,164 @@
+//! Feeding a board with lines, as fast as its buffer and the cable allow.
+
+use std::time::Duration;
+
+use super::encode::Encoder;
+use super::hold::Hold;
+use super::reply::State;
+use super::trouble::{Firmware, Trouble};
+use super::{Grbl, SWITCH_TIME, watch};
+use crate::geometry::{Feed, Length, Rounded};
+use crate::machine::Order;
+
+/// Fewer than any planner holds. A jog that waits for room there would survive a cancel.
+const MOST_JOGS: usize = 4;
+
+impl Grbl {
+    pub(super) fn feed_board(&mut self) {
+        while self.hold == Hold::Off && !self.state.is_hold() && self.is_online() {
+            if self.stream.is_sent() && !self.take_next_order() {
+                if !self.is_jogging() {
+                    self.stream.close(self.board.shortest_dwell());
+                }
+                if self.stream.is_sent() {
+                    return;
+                }
+            }
+            if self.stream.is_sent() {
+                continue;
+            }
+            if self.credit <= 0.0 {
+                return;
+            }
+            let Some(line) = self.stream.next_to_send(self.board.window()) else { return };
+            let text = line.text.clone();
+            self.credit -= text.len() as f64;
+            self.send(text.as_bytes());
+        }
+    }
+
+    /// Whether the next order can follow those that are in the board.
+    fn is_ready_for(&mut self, order: &Order) -> bool {
+        let is_empty = self.stream.len() == 0;
+        let is_probing = matches!(self.stream.last(), Some(Order::Probe(_)));
+        match order {
+            Order::Jog(_) if self.is_jogging() => {
+                self.stream.is_answered() && self.stream.len() < MOST_JOGS && !self.cancels_jog
+            }
+            Order::Jog(_) | Order::Home | Order::Unlock => is_empty,
+            _ if self.wants_hold || self.is_jogging() || self.is_recovering() || is_probing => {
+                false
+            }
+            Order::Probe(_) => is_empty,
+            Order::Move(movement)
+                if movement.travel.ignores_override != self.is_override_locked =>
+            {
+                // The board has one override for all its moves, so those before must end first.
+                self.is_override_locked ^= is_empty;
+                is_empty && self.is_ready_for(order)
+            }
+            // No cut begins before a report has shown the spindle as it was switched. A tap must
+            // come out the moment it reverses, and a laser changes its power on the move.
+            Order::Move(_)
+                if self.has_switched_spindle
+                    && !self.is_override_locked
+                    && !self.board.is_laser() =>
+            {
+                false
+            }
+            // No move begins faster than the knob says, as it would after a reset.
+            Order::Move(_) => {
+                !self.must_hold()
+                    && (self.stream.has_moves() || self.knob.is_at(self.override_due()))
+            }
+            _ => true,
+        }
+    }
+
+    /// Says whether it has taken an order.
+    fn take_next_order(&mut self) -> bool {
+        let Some(order) = self.queue.front().copied().filter(|order| self.is_ready_for(order))
+        else {
+            return false;
+        };
+        let start = order.movement().map_or(self.position, |movement| movement.from);
+        let distance = Length::from_mm((start - self.position).length());
+        let reach = watch::tolerance(&self.board, Feed::default());
+        match (order, self.is_locked()) {
+            (Order::Home, _) => {}
+            (Order::Unlock, true) if self.state != State::Unfit => {}
+            // Only a reset ends check mode or sleep.
+            (Order::Unlock, _) => {
+                self.queue.pop_front();
+                self.stop_and_reset();
+                return false;
+            }
+            // It takes no M5, and is reset for as long as it reports anything on.
+            (_, true) if order.switches_off() => return self.queue.pop_front().is_some(),
+            (_, true) => self.halt(Trouble::Alarmed),
+            // A line names only the axes that change, so it must start where it was planned from.
+            _ if self.stream.len() == 0 && distance > reach => {
+                self.halt(Trouble::Astray { distance })
+            }
+            _ => {}
+        }
+        self.queue.pop_front().map(|order| self.encode(order)).is_some()
+    }
+
+    pub(super) fn encode(&mut self, order: Order) {
+        // An order to switch off is sent even if that seems needless, unless it would break into a cut.
+        let insists = order.switches_off() && !self.stream.has_moves();
+        let (stream, encoder, board, now) =
+            (&mut self.stream, &mut self.encoder, &self.board, Duration::ZERO);
+        stream.begin(order);
+        if let Some(movement) = order.movement() {
+            self.watch.expect(*movement, encoder.outputs);
+            self.target = Some(movement.to);
+        }
+        if matches!(order, Order::Move(_) | Order::Probe(_)) {
+            encoder.preamble(board).into_iter().for_each(|line| stream.add(line, now));
+        }
+        match order {
+            Order::Move(movement) => {
+                encoder
+                    .movement(&movement, board)
+                    .into_iter()
+                    .for_each(|line| stream.add(line, now));
+                if movement.travel.exact_stop {
+                    stream.close(board.shortest_dwell());
+                }
+            }
+            Order::Jog(movement) => {
+                stream.add(Encoder::jog(&movement, self.wanted_override.feed, board), now)
+            }
+            Order::Probe(probe) => {
+                stream.add(encoder.probe(&probe, board), now);
+                // grblHAL can be set to tell a contact only here.
+                stream.add_proof("$#".into(), now);
+                (self.target, self.contact, self.probed) = (None, None, None);
+            }
+            Order::Home => {
+                stream.add_proof("$H".into(), now);
+                (self.target, self.homing_time) = (None, Duration::ZERO);
+                self.reference.lose();
+            }
+            Order::Unlock => stream.add_proof("$X".into(), now),
+            Order::Dwell(time) => match Rounded(time.as_secs_f64(), 3) {
+                seconds if seconds.value() > 0.0 => stream.add_proof(format!("G4P{seconds}"), time),
+                _ => stream.add_proof(board.shortest_dwell().into(), now),
+            },
+            _ => {
+                let lines = encoder.switch(&order, insists);
+                if lines.is_empty() {
+                    return;
+                }
+                self.watch.expect_rest(self.watch.end().unwrap_or(self.position), None);
+                self.has_switched = true;
+                self.has_switched_spindle |= !matches!(order, Order::Coolant(_));
+                // Grbl itself never waits for a spindle or a pump.
+                let delay = if board.firmware == Firmware::Grbl { now } else { SWITCH_TIME };
+                lines.into_iter().for_each(|line| stream.add(line, delay));
+            }
+        }
+    }
+}

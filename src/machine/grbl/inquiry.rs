@@ -1,0 +1,86 @@
+//! Asking a board what it is, one line at a time.
+
+use std::collections::VecDeque;
+
+use super::board::Board;
+use super::reply::Reply;
+
+#[derive(Debug, Clone, PartialEq)]
+enum Query {
+    Identity,
+    Settings,
+    Config(String),
+    /// Selects G54, so that reports tell the offset which our moves will meet.
+    Modes,
+    Offsets,
+}
+
+#[derive(Debug)]
+pub(super) struct Inquiry {
+    pub board: Board,
+    /// The first has been sent.
+    queries: VecDeque<Query>,
+    /// An `ok` without the listing before it belongs to some earlier line.
+    has_listing: bool,
+    /// A locked board takes no G code, so it may be in any work coordinate system.
+    pub sets_modes: bool,
+}
+
+impl Inquiry {
+    pub fn new(column_count: usize, sets_modes: bool) -> Self {
+        let mut board = Board::default();
+        board.column_count = column_count;
+        let modes = sets_modes.then_some(Query::Modes);
+        let queries = [Query::Identity, Query::Settings].into_iter().chain(modes);
+        Self {
+            board,
+            queries: queries.chain([Query::Offsets]).collect(),
+            has_listing: false,
+            sets_modes,
+        }
+    }
+
+    /// The line that is to be answered next, with its line feed. `None` when all have been.
+    pub fn question(&self) -> Option<String> {
+        Some(match self.queries.front()? {
+            Query::Identity => "$I\n".into(),
+            Query::Settings => "$$\n".into(),
+            Query::Config(path) => format!("$/{path}\n"),
+            Query::Modes => format!("{}\n", self.board.preamble()),
+            Query::Offsets => "$#\n".into(),
+        })
+    }
+
+    /// Says whether this reply ends the answer.
+    pub fn hear(&mut self, reply: &Reply) -> bool {
+        let Some(query) = self.queries.front() else { return false };
+        self.has_listing |= matches!(
+            (query, reply),
+            (Query::Identity, Reply::Note("VER", _))
+                | (Query::Settings, Reply::Setting(..))
+                | (Query::Config(_) | Query::Modes, _)
+                | (Query::Offsets, Reply::Note("G54" | "G92" | "PRB", _))
+        );
+        match *reply {
+            Reply::Setting(number, value) => self.board.note_setting(number, value),
+            Reply::Config(path, value) => self.board.note_config(path, value),
+            Reply::Note(name, content) => self.board.note(name, content),
+            _ => {}
+        }
+        let is_refused = matches!(reply, Reply::Error(_));
+        if !(is_refused || (*reply == Reply::Ok && self.has_listing)) {
+            return false;
+        }
+        self.has_listing = false;
+        match self.queries.pop_front() {
+            Some(Query::Settings) => {
+                for path in self.board.missing_config().into_iter().rev() {
+                    self.queries.push_front(Query::Config(path));
+                }
+            }
+            Some(Query::Modes) => self.sets_modes = !is_refused,
+            _ => {}
+        }
+        true
+    }
+}

@@ -1,0 +1,49 @@
+//! One status report is asked for at a time, so it is known what each has seen.
+
+use std::time::Duration;
+
+/// A request, or its report, counts as lost after this.
+const PATIENCE: Duration = Duration::from_millis(400);
+const LONGEST_SILENCE: Duration = Duration::from_millis(1200);
+
+#[derive(Debug, Default)]
+pub(super) struct Polling {
+    is_open: bool,
+    is_outdated: bool,
+    since_asked: Duration,
+    pub since_heard: Duration,
+}
+
+impl Polling {
+    pub fn pass(&mut self, elapsed: Duration) {
+        self.since_asked += elapsed;
+        self.since_heard += elapsed;
+    }
+
+    /// Something has changed that a report on its way cannot show.
+    pub fn outdate(&mut self) {
+        self.is_outdated = self.is_open;
+    }
+
+    /// Says whether this report was asked for after the last change.
+    pub fn hear(&mut self) -> bool {
+        self.since_heard = Duration::ZERO;
+        std::mem::take(&mut self.is_open) & !std::mem::take(&mut self.is_outdated)
+    }
+
+    pub fn is_unanswered(&self) -> bool {
+        self.is_open && self.since_asked >= PATIENCE
+    }
+
+    pub fn is_silent(&self) -> bool {
+        self.since_heard > LONGEST_SILENCE
+    }
+
+    pub fn is_due(&self, period: Duration) -> bool {
+        self.is_unanswered() || (!self.is_open && self.since_asked >= period)
+    }
+
+    pub fn ask(&mut self) {
+        *self = Self { is_open: true, since_heard: self.since_heard, ..Self::default() };
+    }
+}
