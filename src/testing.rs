@@ -5,9 +5,9 @@ use std::sync::Arc;
 use proptest::strategy::Strategy;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::catalog::{Catalogs, Parameters};
+use crate::catalog::{Catalogs, Parameters, ZeroId};
 use crate::dialect::{Dialect, Edit, Start};
-use crate::geometry::{Axis, Rounded, WorkFrame};
+use crate::geometry::{Axis, MachineFrame, Position, Rounded, WorkFrame};
 use crate::program::{Program, Setup};
 use crate::source::{FileId, ProgramText};
 use crate::toolpath::{Action, Move, Pace, Shape, Step};
@@ -78,6 +78,25 @@ pub fn findings(program: &Program, start: &Start) -> String {
         if finding.is_error() { format!("{name} at {}", finding.line().unwrap()) } else { name }
     };
     program.check(&Setup(start.clone())).into_iter().map(name).collect::<Vec<_>>().join(" ")
+}
+
+/// The same, each with its line.
+pub fn findings_by_line(program: &Program, start: &Start) -> String {
+    let name = |finding: crate::Diagnostic| {
+        let name = finding.message().id().split('.').next_back().unwrap();
+        format!("{name} at {}", finding.line().unwrap())
+    };
+    program.check(&Setup(start.clone())).into_iter().map(name).collect::<Vec<_>>().join(", ")
+}
+
+/// On a board that homing has left there, or else on one that is not homed. G54 lies at its zero.
+pub fn start_on_board(home: Option<Position<MachineFrame>>) -> Start {
+    let mut start = Start { is_attended: true, ..start(&[]) };
+    let catalogs = Arc::make_mut(&mut start.catalogs);
+    catalogs.use_on_board();
+    catalogs.abilities.home = home;
+    Axis::SPATIAL.into_iter().for_each(|axis| start.offsets.zeros.set(ZeroId::G54, axis, 0.0));
+    start
 }
 
 /// Shows all the cases that fail, and not only the first.

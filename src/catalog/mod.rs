@@ -18,9 +18,9 @@ pub(crate) use offsets::{Offsets, Shift, ZeroShifts};
 pub(crate) use parameter_table::{Effect, ParameterNumber};
 pub(crate) use parameters::{Displayed, FourthAxis, Parameters, Socket, StartKey};
 pub(crate) use tools::{Tool, ToolNumber, Tools, Wear};
-pub(crate) use zeros::{ZeroId, ZeroTable};
+pub(crate) use zeros::{PlaceFault, TouchOff, ZeroId, ZeroTable};
 
-use crate::geometry::{Extent, Length, WorkFrame};
+use crate::geometry::{AxisSet, Extent, Length, WorkFrame};
 
 /// The furthest that a zero, a limit or a tool's tip may lie from its reference.
 pub(crate) const WORKING_RANGE: Length = Length::from_mm(8300.0);
@@ -37,6 +37,24 @@ pub(crate) struct Catalogs {
     pub blank: Option<Extent<WorkFrame>>,
     /// Short lines are merged within this tolerance.
     pub fit: Option<Length>,
+    /// They are for a real machine, where nothing that is only assumed may count.
+    pub is_for_board: bool,
+}
+
+impl Catalogs {
+    pub fn use_on_board(&mut self) {
+        self.is_for_board = true;
+        self.tools.set_samples_aside();
+    }
+
+    /// The axes for which the work offset in use has never been set. Away from a board G54 has
+    /// none, so that a program can be tried before anything is set up.
+    pub fn unset_axes(&self, zeros: &ZeroTable) -> AxisSet {
+        match zeros.active == ZeroId::G54 && !self.is_for_board {
+            true => AxisSet::default(),
+            false => zeros.unset(zeros.active, self.parameters.axes_in_use()),
+        }
+    }
 }
 
 crate::message::messages! {

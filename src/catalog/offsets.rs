@@ -37,7 +37,7 @@ impl Offsets {
     pub fn set_coordinate(&mut self, position: Position<MachineFrame>, axis: Axis, value: f64) {
         let (active, old) = (self.zeros.active, self.zeros.in_force()[axis]);
         let new = position[axis] - self.tool_length[axis] - self.shifts.total()[axis] - value;
-        self.zeros[active][axis] = new;
+        self.zeros.set(active, axis, new);
         self.datum[axis] = new + (self.datum[axis] - old);
     }
 }

@@ -151,6 +151,8 @@ pub(crate) struct Tools {
     listed: BTreeMap<ToolNumber, Tool>,
     /// Stands in for every tool that is not listed.
     fallback: Option<Tool>,
+    /// The entries that are still as they were delivered. Nobody has measured those.
+    samples: BTreeMap<ToolNumber, Tool>,
 }
 
 impl Tools {
@@ -174,6 +176,24 @@ impl Tools {
 
     pub fn remove(&mut self, number: ToolNumber) {
         self.listed.remove(&number);
+        self.samples.remove(&number);
+    }
+
+    /// Takes every entry for a sample that is exactly as in `delivered`.
+    pub fn mark_samples(&mut self, delivered: Self) {
+        self.samples = delivered.listed;
+        self.samples.retain(|number, sample| self.listed.get(number) == Some(sample));
+    }
+
+    /// Also of one that has been set aside.
+    pub fn is_sample(&self, number: ToolNumber) -> bool {
+        let is_unchanged = |sample| self.listed(number).is_none_or(|tool| tool == sample);
+        self.samples.get(&number).is_some_and(is_unchanged)
+    }
+
+    /// From here on, the samples are not listed.
+    pub fn set_samples_aside(&mut self) {
+        self.listed.retain(|number, tool| self.samples.get(number) != Some(tool));
     }
 
     pub fn set_fallback(&mut self, tool: Tool) -> Result<(), ToolFault> {

@@ -1,11 +1,22 @@
 //! The table of work offsets G54 to G59, with the two places that G28 and G30 go to.
 
 use std::fmt;
-use std::ops::{Index, IndexMut};
+use std::ops::Index;
 
 use serde::{Deserialize, Serialize};
 
-use crate::geometry::{MachineFrame, Position};
+use super::{Abilities, ToolNumber, Tools};
+use crate::geometry::tolerance::SAME_POINT;
+use crate::geometry::{Axis, AxisSet, Length, MachineFrame, Position};
+use crate::message::messages;
+
+messages! {
+    pub(crate) enum PlaceFault {
+        NeverSet { id: ZeroId, axis: Axis } => "The place {id} has never been set for {axis}, and the machine is not homed",
+            "Press HOME in MANUAL, or set {id} under ZEROS.";
+        NotHomed => "The machine is not homed, so its reference point is not known", "Press HOME in MANUAL.";
+    }
+}
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum ZeroId {
@@ -36,27 +47,92 @@ impl fmt::Display for ZeroId {
     }
 }
 
+/// The tool that the zero of Z was taken with. The zero is only as true as this.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) struct TouchOff {
+    /// `None`, if no tool was declared.
+    pub tool: Option<ToolNumber>,
+    /// The length that was allowed for, without the tool's wear.
+    pub length: Length,
+}
+
+impl TouchOff {
+    /// `in_force` is the length that Z has taken up.
+    pub fn new(tool: Option<ToolNumber>, in_force: Length, tools: &Tools) -> Self {
+        let wear = tool.and_then(|tool| tools.get(tool)).map(|tool| tool.wear.length);
+        Self { tool, length: in_force - wear.unwrap_or_default() }
+    }
+
+    pub fn agrees_with(self, other: Self) -> bool {
+        self.tool == other.tool && (self.length - other.length).mm().abs() <= SAME_POINT
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+struct Entry {
+    /// An axis that has never been set reads zero here.
+    place: Position<MachineFrame>,
+    set_axes: AxisSet,
+    /// `None`, if Z was given as a number, or nobody has recorded the tool.
+    touch_off: Option<TouchOff>,
+}
+
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ZeroTable {
     pub active: ZeroId,
-    places: [Position<MachineFrame>; ZeroId::ALL.len()],
+    entries: [Entry; ZeroId::ALL.len()],
 }
 
 impl ZeroTable {
     pub fn in_force(&self) -> Position<MachineFrame> {
         self[self.active]
     }
-}
 
-impl Index<ZeroId> for ZeroTable {
-    type Output = Position<MachineFrame>;
-    fn index(&self, id: ZeroId) -> &Self::Output {
-        &self.places[id as usize]
+    /// `None`, if it has never been set.
+    pub fn get(&self, id: ZeroId, axis: Axis) -> Option<f64> {
+        let entry = &self.entries[id as usize];
+        entry.set_axes.contains(axis).then(|| entry.place[axis])
+    }
+
+    /// Those of `axes` that have never been set.
+    pub fn unset(&self, id: ZeroId, axes: AxisSet) -> AxisSet {
+        axes.without(self.entries[id as usize].set_axes)
+    }
+
+    pub fn set(&mut self, id: ZeroId, axis: Axis, place: f64) {
+        let entry = &mut self.entries[id as usize];
+        (entry.place[axis], entry.set_axes) = (place, entry.set_axes.with(axis));
+        entry.touch_off.take_if(|_| axis == Axis::Z);
+    }
+
+    pub fn touch_off(&self, id: ZeroId) -> Option<TouchOff> {
+        self.entries[id as usize].touch_off
+    }
+
+    /// It holds until Z is next set.
+    pub fn record_touch_off(&mut self, id: ZeroId, touch_off: Option<TouchOff>) {
+        self.entries[id as usize].touch_off = touch_off;
+    }
+
+    /// Where G28 or G30 sends `axes`. One that has no place of its own goes where homing leaves it.
+    pub fn destination(
+        &self,
+        id: ZeroId,
+        axes: AxisSet,
+        machine: &Abilities,
+    ) -> Result<Position<MachineFrame>, PlaceFault> {
+        let unset = self.unset(id, axes);
+        match (unset.iter().next(), machine.home) {
+            (Some(axis), None) => Err(PlaceFault::NeverSet { id, axis }),
+            (_, home) => Ok(self[id].with_axes_of(home.unwrap_or_default(), unset)),
+        }
     }
 }
 
-impl IndexMut<ZeroId> for ZeroTable {
-    fn index_mut(&mut self, id: ZeroId) -> &mut Self::Output {
-        &mut self.places[id as usize]
+/// What coordinates count from. Where it matters whether that has been set, ask [`ZeroTable::get`].
+impl Index<ZeroId> for ZeroTable {
+    type Output = Position<MachineFrame>;
+    fn index(&self, id: ZeroId) -> &Self::Output {
+        &self.entries[id as usize].place
     }
 }

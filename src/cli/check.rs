@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::Args;
 use serde::Serialize;
 
-use super::reading::Reading;
+use super::reading::Offline;
 use super::{Failure, tell_all};
 use crate::catalog::{Parameters, ToolNumber};
 use crate::diagnostic::Diagnostic;
@@ -36,7 +36,7 @@ pub(super) struct Check {
     json: bool,
 
     #[command(flatten)]
-    reading: Reading,
+    offline: Offline,
 }
 
 #[derive(Serialize)]
@@ -76,10 +76,10 @@ struct JsonExtent {
 
 impl Check {
     pub fn execute(&self, store: &Store) -> Result<(), Failure> {
-        let start = self.reading.setup(store)?.0;
+        let start = self.offline.setup(store)?.0;
         let mut outcome = Ok(());
         for path in &self.files {
-            let (dialect, report) = match self.reading.program(path, store) {
+            let (dialect, report) = match self.offline.reading.program(path, store) {
                 Ok(program) => (Some(program.dialect), program.test_run(&start)),
                 Err(Failure::Fault(fault)) => (None, fault.into()),
                 Err(other) => return Err(other),

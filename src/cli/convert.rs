@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::reading::{Reading, explained};
+use super::reading::{Offline, explained};
 use super::{Failure, tell, write_out};
 use crate::convert::{Wish, convert};
 use crate::dialect::Dialect;
@@ -28,13 +28,13 @@ pub(super) struct Convert {
     clear_height: Option<f64>,
 
     #[command(flatten)]
-    reading: Reading,
+    offline: Offline,
 }
 
 impl Convert {
     pub fn execute(&self, store: &Store) -> Result<(), Failure> {
         let (start, program) =
-            (self.reading.setup(store)?.0, self.reading.program(&self.file, store)?);
+            (self.offline.setup(store)?.0, self.offline.reading.program(&self.file, store)?);
         let output = self.output.as_deref().filter(|&path| path != Path::new("-"));
         let name = output
             .unwrap_or(&self.file)

@@ -94,9 +94,9 @@ enum Command {
 
     /// Run a program without a screen, with a progress bar
     ///
-    /// It starts from the panel's position, zero and tool, and leaves them as they were. It asks
-    /// before it runs in spite of warnings, and at tool changes and stops. Ctrl+C brakes on the
-    /// path and ends the run.
+    /// It starts from the zero and the tool that the panel has for this machine, and stores nothing
+    /// but a board's new tool. It asks before it runs in spite of warnings, and at tool changes and
+    /// stops. Ctrl+C brakes on the path and ends the run.
     Run(run::Run),
 
     /// Serve the simulator as a GRBL 1.1 board on a pseudo-terminal

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::reading::Reading;
+use super::reading::Offline;
 use super::{Failure, tell_all, write_out};
 use crate::graphics::{Recorder, Sheet};
 use crate::source::FileId;
@@ -20,13 +20,13 @@ pub(super) struct Plot {
     output: Option<PathBuf>,
 
     #[command(flatten)]
-    reading: Reading,
+    offline: Offline,
 }
 
 impl Plot {
     pub fn execute(&self, store: &Store) -> Result<(), Failure> {
         let (start, program) =
-            (self.reading.setup(store)?.0, self.reading.program(&self.file, store)?);
+            (self.offline.setup(store)?.0, self.offline.reading.program(&self.file, store)?);
         let (report, text) =
             (program.sketched_test_run(&start), program.sources.text(FileId::MAIN));
         let outcome = tell_all(report.warnings.iter().chain(&report.error));

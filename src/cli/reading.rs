@@ -8,7 +8,9 @@ use std::sync::Arc;
 use clap::Args;
 
 use super::Failure;
-use crate::catalog::{Catalogs, IsoStyle, ParameterNumber, Tool, ToolNumber, parse_number};
+use crate::catalog::{
+    Catalogs, IsoStyle, Offsets, ParameterNumber, Tool, ToolNumber, parse_number,
+};
 use crate::convert::Tolerance;
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Dialect, Start};
@@ -19,9 +21,11 @@ use crate::store::{ProgramFile, Store, decode, read_all};
 use crate::verify::GivenBlank;
 
 const STANDARD_INPUT: &str = "<stdin>";
+const SIMULATOR: &str = "simulator";
 
 messages! {
-    enum UsageFault {
+    enum UsageFault(SIMULATOR) {
+        NoSetUp { device: String } => "No board is known on {device}", "Plug it in, or give {SIMULATOR}.";
         ToolForm => "A tool is written N=DIAMETER or N=DIAMETER,LENGTH", "For example: --tool 3=12.5,80";
         ParameterForm => "A parameter is written N=VALUE", "For example: --param 43=5";
     }
@@ -47,7 +51,7 @@ pub(super) struct Reading {
     #[arg(long = "tool", value_name = "N=DIAMETER[,LENGTH]", value_parser = explained::<GivenTool>)]
     tools: Vec<GivenTool>,
 
-    /// The diameter of any tool that is not in the catalog
+    /// The diameter of any tool that is not in the catalog, or only as a sample
     #[arg(long, value_name = "DIAMETER")]
     default_tool: Option<f64>,
 
@@ -141,23 +145,49 @@ impl Reading {
         }
         if let Some(diameter) = self.default_tool {
             catalogs.tools.set_fallback(tool(diameter, 0.0))?;
+            catalogs.tools.set_samples_aside();
         }
         Ok(())
     }
 
-    /// A start with the tool at the stored workpiece zero.
-    pub fn setup(&self, store: &Store) -> Result<Setup, Failure> {
-        let catalogs = Arc::new(self.catalogs(store)?);
-        let mut start =
-            Start { catalogs, skips_marked_blocks: self.skip_blocks, ..Start::default() };
-
-        let stored = store.state()?.unwrap_or_default().offsets;
-        (start.offsets.datum, start.offsets.zeros) = (stored.datum, stored.zeros);
-        Ok(Setup(start))
-    }
-
     pub fn program(&self, path: &Path, store: &Store) -> Result<Program, Failure> {
         read_program(path, self.dialect, store)
+    }
+}
+
+/// The options of a command that goes through a program without a machine.
+#[derive(Debug, Args)]
+pub(super) struct Offline {
+    #[command(flatten)]
+    pub reading: Reading,
+
+    /// Whose stored zeros count: a board's device, or simulator [default: the panel's last machine]
+    #[arg(long, value_name = "DEVICE")]
+    machine: Option<String>,
+}
+
+impl Offline {
+    /// A start with the tool at that machine's workpiece zero.
+    pub fn setup(&self, store: &Store) -> Result<Setup, Failure> {
+        let (mut catalogs, state) =
+            (self.reading.catalogs(store)?, store.state()?.unwrap_or_default());
+        let board = match self.machine.as_deref() {
+            Some(SIMULATOR) => None,
+            Some(device) => Some(state.known_board(device).ok_or_else(|| {
+                Failure::Usage(UsageFault::NoSetUp { device: device.into() }.into())
+            })?),
+            None => state.last_board.clone(),
+        };
+        if board.is_some() {
+            catalogs.use_on_board();
+        }
+        let Offsets { datum, zeros, .. } = state.set_up(board.as_ref()).offsets;
+        Ok(Setup(Start {
+            catalogs: Arc::new(catalogs),
+            offsets: Offsets { datum, zeros, ..Offsets::default() },
+            skips_marked_blocks: self.reading.skip_blocks,
+            ..Start::default()
+        }))
     }
 }
 

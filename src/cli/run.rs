@@ -14,14 +14,14 @@ use super::console::{BAR_PERIOD, ProgressLine, bar, catch, read_answers, show};
 use super::panel::MachineOptions;
 use super::reading::Reading;
 use super::{Failure, tell};
-use crate::catalog::ToolNumber;
+use crate::catalog::{Offsets, ToolNumber};
 use crate::control::{Control, Errand, Mode, Need, Phase, Snapshot, Switches, Timekeeper, Wait};
 use crate::diagnostic::Diagnostic;
 use crate::geometry::Clock;
 use crate::machine::{Condition, Grbl, Machine, Simulator};
-use crate::message::messages;
+use crate::message::{Message, messages};
 use crate::source::LineNumber;
-use crate::store::Store;
+use crate::store::{Board, SetUp, Store};
 
 messages! {
     enum RunText {
@@ -34,6 +34,7 @@ messages! {
         Ended { time: Clock } => "The program has ended, after {time}.";
         Declined => "The run has been given up", "Answer y to go on, or give --yes.";
         Locked => "The board is locked", "Give --home, or unlock it in the panel.";
+        ToolNotRecorded { cause: Message } => "The board's new tool cannot be recorded: {cause}", "Give it with TOOL IN SPINDLE before the next run.";
         Interrupted => "The run has been stopped";
     }
 }
@@ -66,7 +67,10 @@ impl Run {
             Some(device) => Box::new(Grbl::open(device, self.machine.baud)?),
             None => Box::new(Simulator::at(state.position)),
         };
-        let mut control = Control::new(machine, catalogs, state.offsets, state.tool);
+        let board = self.machine.port.as_deref().map(Board::at);
+        let found = state.set_up(board.as_ref());
+        let mut control = Control::new(machine, catalogs, Offsets::default(), None);
+        control.adopt_set_up(found.clone());
         control.has_screen = false;
         control.choose_program(Some(program))?;
         let skips_marked_blocks = self.reading.skip_blocks;
@@ -79,9 +83,27 @@ impl Run {
             .and_then(|()| console.attend(&mut control, &mut time));
         time.bring_to_rest(&mut control);
         console.line.clear();
+        let left = control.set_up();
+        if let Some(board) = board.filter(|_| left.tool != found.tool)
+            && let Err(fault) = record_tool(store, &board, &left)
+        {
+            let cause = fault.message().clone();
+            tell(Diagnostic::error(RunText::ToolNotRecorded { cause }).into_warning());
+        }
         tell(RunText::Ended { time: Clock(outcome?) });
         Ok(())
     }
+}
+
+/// A board's spindle now holds another tool, and the next run must not allow for the old one's length.
+fn record_tool(store: &Store, board: &Board, left: &SetUp) -> Result<(), Diagnostic> {
+    let _claim = store.claim()?;
+    let mut state = store.state()?.unwrap_or_default();
+    let mut set_up = state.set_up(Some(board)).clone();
+    (set_up.tool, set_up.unloaded_tool) = (left.tool, left.unloaded_tool);
+    set_up.offsets.tool_length = left.offsets.tool_length;
+    state.keep_set_up(Some(board), set_up);
+    store.save_state(&state)
 }
 
 /// Stands in for the operator at the panel.

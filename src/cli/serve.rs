@@ -42,6 +42,7 @@ impl Serve {
         state.skips_marked_blocks |= reading.skip_blocks;
         let machine = Box::new(Simulator::at(state.position));
         let mut station = Station::new(store.clone(), machine, catalogs, state);
+        station.take_over(&store.handover()?);
         let connection =
             link.port.clone().map(|device| Command::Connect(Some((device, link.baud))));
         let first_use = sample.map(|sample| Command::ChooseProgram(Some(sample.name)));

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::reading::Reading;
+use super::reading::Offline;
 use super::{Failure, tell_all};
 use crate::store::Store;
 
@@ -15,13 +15,13 @@ pub(super) struct Trace {
     file: PathBuf,
 
     #[command(flatten)]
-    reading: Reading,
+    offline: Offline,
 }
 
 impl Trace {
     pub fn execute(&self, store: &Store) -> Result<(), Failure> {
-        let setup = self.reading.setup(store)?;
-        let program = self.reading.program(&self.file, store)?;
+        let setup = self.offline.setup(store)?;
+        let program = self.offline.reading.program(&self.file, store)?;
         tell_all(&program.trace(&setup, io::stdout().lock())?)
     }
 }

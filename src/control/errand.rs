@@ -21,6 +21,7 @@ messages! {
         CannotHome => "This machine cannot home", "Set the zero by hand.";
         NeedsTool => "That needs the tool's entry in P89", "Press TOOL IN SPINDLE, or enter the tool.";
         NeedsKey => "This test is for service people", "Turn the KEY SWITCH first.";
+        SpindleTurns => "The spindle turns, which would wreck the probe", "Press SPINDLE OFF first.";
         NoContact => "The probe has made no contact", "Check its wire, and start nearer to the surface.";
     }
 }
@@ -62,7 +63,7 @@ impl Errand {
 impl Control {
     fn tool_in_spindle(&self) -> Result<(ToolNumber, &Tool), ErrandFault> {
         let listed =
-            self.in_force.tool.and_then(|number| Some((number, self.catalogs.tools.get(number)?)));
+            self.in_force.tool.and_then(|number| Some((number, self.effective.tools.get(number)?)));
         listed.ok_or(ErrandFault::NeedsTool)
     }
 
@@ -96,6 +97,9 @@ impl Control {
                 return Err(Refusal::NoMist.into());
             }
             Errand::Home | Errand::Output(_) => {}
+            _ if self.machine.status().outputs.spindle.is_some() => {
+                return Err(ErrandFault::SpindleTurns.into());
+            }
             Errand::Plate(height) => super::manual::within_range(Axis::Z, height)?,
             Errand::ToolLength(height) => {
                 super::manual::within_range(Axis::Z, height)?;

@@ -1,14 +1,16 @@
 //! The tool, the zero and the codes that hold where the machine is now, which is behind where the
 //! interpreter reads.
 
-use crate::catalog::{Bits, Catalogs, Offsets, ToolNumber};
-use crate::geometry::{Axis, Displacement, MachineFrame, PerAxis, Position};
+use crate::catalog::{Bits, Catalogs, Offsets, ToolNumber, TouchOff, ZeroId};
+use crate::geometry::{Axis, Displacement, Length, MachineFrame, PerAxis, Position};
 use crate::toolpath::{Action, ActiveCodes};
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct InForce {
     pub offsets: Offsets,
     pub tool: Option<ToolNumber>,
+    /// The tool that a program has put away without calling another.
+    pub unloaded_tool: Option<ToolNumber>,
     pub bits: Bits,
     /// Nothing, while they are the dialect's initial ones.
     pub codes: Option<ActiveCodes>,
@@ -22,7 +24,10 @@ impl InForce {
 
     pub fn apply(&mut self, action: Action) {
         match action {
-            Action::Tool(tool) => self.tool = tool,
+            Action::Tool(tool) => {
+                self.unloaded_tool = self.tool.or(self.unloaded_tool).filter(|_| tool.is_none());
+                self.tool = tool;
+            }
             Action::SetBit(bit, is_on) => self.bits.set(bit, is_on),
             Action::Zeros(zeros) => self.offsets.zeros = *zeros,
             Action::ToolLength(length) => self.offsets.tool_length = length,
@@ -56,6 +61,14 @@ impl InForce {
             axis.unwrap_or(Axis::Z),
             tool.map_or(0.0, |tool| tool.reach().mm()),
         );
+    }
+
+    /// Records that the zero of Z has been taken from where the tip of the present tool stands.
+    pub fn record_touch_off(&mut self, id: ZeroId, catalogs: &Catalogs) {
+        let length = Length::from_mm(self.offsets.tool_length[Axis::Z]);
+        let touch_off = TouchOff::new(self.tool, length, &catalogs.tools);
+        self.offsets.zeros.record_touch_off(id, Some(touch_off));
+        self.unloaded_tool = None;
     }
 
     pub fn readout(&self, position: Position<MachineFrame>) -> PerAxis<f64> {

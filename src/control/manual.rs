@@ -5,6 +5,7 @@ use crate::catalog::{
     Bit, ParameterNumber, Parameters, ToolNumber, WORKING_RANGE, ZeroId, ZeroShifts,
 };
 use crate::diagnostic::Diagnostic;
+use crate::geometry::tolerance::SAME_POINT;
 use crate::geometry::{Axis, MachineFrame, Position};
 use crate::machine::{Input, Order, Signals};
 use crate::message::messages;
@@ -20,6 +21,7 @@ messages! {
         NoWorkOffset { id: ZeroId } => "{id} is a place to go to, not a work offset";
         NotSimulated => "Only the machine itself works this input";
         UnknownTool { tool: ToolNumber } => "{tool} is not in the tool catalog", "Enter it in P89 first.";
+        SampleTool { tool: ToolNumber } => "{tool} is only a sample, and does not count on a board", "Enter your own sizes for it in P89.";
     }
 }
 
@@ -62,6 +64,9 @@ impl Control {
             self.broken_off.iter_mut().for_each(|point| point.shifts.clear_axis(axis));
         }
         self.in_force.offsets.set_coordinate(at, axis, value);
+        if axis == Axis::Z {
+            self.in_force.record_touch_off(self.in_force.offsets.zeros.active, &self.effective);
+        }
         self.markings[axis] = None;
         self.machine.note_zero_set(axis);
     }
@@ -81,17 +86,25 @@ impl Control {
         places: Option<&[(Axis, f64)]>,
     ) -> Result<(), Diagnostic> {
         self.permit(Need::NoRun)?;
-        let offsets = &mut self.in_force.offsets;
         match places {
-            None if id.is_work_offset() => offsets.zeros.active = id,
+            None if id.is_work_offset() => self.in_force.offsets.zeros.active = id,
             None => return Err(ManualFault::NoWorkOffset { id }.into()),
             Some(places) => {
                 places.iter().try_for_each(|&(axis, place)| within_range(axis, place))?;
-                places.iter().for_each(|&(axis, place)| offsets.zeros[id][axis] = place);
+                places.iter().for_each(|&(axis, place)| self.enter_zero(id, axis, place));
             }
         }
-        offsets.datum = offsets.zeros.in_force();
+        self.in_force.offsets.datum = self.in_force.offsets.zeros.in_force();
         Ok(())
+    }
+
+    fn enter_zero(&mut self, id: ZeroId, axis: Axis, place: f64) {
+        let offsets = &mut self.in_force.offsets;
+        offsets.zeros.set(id, axis, place);
+        let tip = self.machine.status().position[axis] - offsets.tool_length[axis];
+        if axis == Axis::Z && id.is_work_offset() && (place - tip).abs() < SAME_POINT {
+            self.in_force.record_touch_off(id, &self.effective);
+        }
     }
 
     pub fn signals(&self) -> Signals {
@@ -128,11 +141,15 @@ impl Control {
 
     pub fn declare_tool(&mut self, tool: Option<ToolNumber>) -> Result<(), Diagnostic> {
         self.permit(Need::NoRun)?;
-        if let Some(tool) = tool.filter(|&tool| self.catalogs.tools.get(tool).is_none()) {
-            return Err(ManualFault::UnknownTool { tool }.into());
+        match tool.filter(|&tool| self.effective.tools.get(tool).is_none()) {
+            Some(tool) if self.effective.tools.is_sample(tool) => {
+                return Err(ManualFault::SampleTool { tool }.into());
+            }
+            Some(tool) => return Err(ManualFault::UnknownTool { tool }.into()),
+            None => {}
         }
-        self.in_force.tool = tool;
-        self.in_force.take_up_tool_length(&self.catalogs);
+        (self.in_force.tool, self.in_force.unloaded_tool) = (tool, None);
+        self.in_force.take_up_tool_length(&self.effective);
         Ok(())
     }
 }

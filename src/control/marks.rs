@@ -87,7 +87,10 @@ impl Control {
                 }
                 Task::Calibrating(value) if beyond >= 0.0 || knows_marks => {
                     let at_mark = status.position.with(axis, mark + offsets.tool_length[axis]);
+                    let (id, zeros) = (offsets.zeros.active, offsets.zeros);
                     self.set_coordinate(at_mark, axis, value);
+                    // The mark gives back the old zero, whichever tool is in the spindle now.
+                    self.in_force.offsets.zeros.record_touch_off(id, zeros.touch_off(id));
                     None
                 }
                 _ => continue,

@@ -14,6 +14,7 @@ mod resuming;
 mod run;
 mod running;
 mod search;
+mod set_up;
 mod situation;
 mod snapshot;
 mod station;
@@ -45,7 +46,7 @@ use crate::message::Message;
 use crate::motion::Override;
 use crate::program::Program;
 use crate::source::{FileId, ProgramText};
-use crate::store::BreakPoint;
+use crate::store::{Board, BreakPoint};
 use in_force::InForce;
 use preview::Preview;
 use run::{OUTPUTS_OFF, Run, RunState};
@@ -72,6 +73,8 @@ pub(crate) struct Control {
     measured: PerAxis<Option<f64>>,
     times_in_cut: BTreeMap<ToolNumber, Duration>,
     broken_off: Option<BreakPoint>,
+    /// The board that the simulator has taken the place of, although the operator has not asked for that.
+    missed_board: Option<Board>,
     /// Of MDI, while no program is chosen.
     default_dialect: Dialect,
     switches: Switches,
@@ -124,6 +127,7 @@ impl Control {
             measured: PerAxis::default(),
             times_in_cut: BTreeMap::new(),
             broken_off: None,
+            missed_board: None,
             default_dialect: Dialect::DEFAULT,
             mdi_tried: None,
             axis_alarm: None,
@@ -247,17 +251,10 @@ impl Control {
         if let Activity::Running(mut run) = std::mem::take(&mut self.activity) {
             run.leave(self.machine.as_mut());
             if !run.counts_on_set_up() {
-                self.in_force.take_up_tool_length(&self.catalogs);
+                self.in_force.take_up_tool_length(&self.effective);
             }
             self.parked = Some(run);
         }
-    }
-
-    /// Nothing is carried over from the old machine but the zeros and the tool.
-    fn replace_machine(&mut self, machine: Box<dyn Machine>) {
-        self.abandon_run();
-        (self.machine, self.alarm) = (machine, None);
-        self.adapt_to_machine();
     }
 
     pub fn set_override(&mut self, percent: Percent) {
@@ -308,13 +305,16 @@ impl Control {
 
     fn adopt_catalogs(&mut self, catalogs: Catalogs) {
         self.catalogs = Arc::new(catalogs);
-        self.in_force.take_up_tool_length(&self.catalogs);
         self.adapt_to_machine();
+        self.in_force.take_up_tool_length(&self.effective);
     }
 
     fn adapt_to_machine(&mut self) {
         let (mut effective, status) = (Catalogs::clone(&self.catalogs), self.machine.status());
         self.machine.adapt(&mut effective);
+        if self.machine.has_own_clock() {
+            effective.use_on_board();
+        }
         (self.effective, self.adapted_to) =
             (Arc::new(effective), (status.condition, status.is_referenced));
         self.machine_facts = Shared::new(self.machine.describe(&self.catalogs.parameters));
@@ -339,6 +339,7 @@ impl Control {
             is_referenced: status.is_referenced,
             can_home: status.can_home,
             is_on_board: self.machine.has_own_clock(),
+            missed_board: self.missed_board.as_ref().map(|board| board.device.clone()),
             markings: self.markings,
             faulty_axis: self
                 .axis_alarm

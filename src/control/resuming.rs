@@ -4,6 +4,7 @@ use super::preview::Preview;
 use super::run::{Run, RunState};
 use super::running::doubts_about;
 use super::search::Search;
+use super::set_up::simulator_instead_of;
 use super::{Activity, Control, Interlock, Mode, Need, Target, Wait};
 use crate::diagnostic::Diagnostic;
 use crate::store::BreakPoint;
@@ -51,6 +52,7 @@ impl Control {
             report.take_hazards_from(whole);
         }
         report.warnings.splice(..0, doubts_about(&found.start, &status));
+        report.warnings.splice(..0, self.missed_board.as_ref().map(simulator_instead_of));
         let mut run = Run::from_block(found, &mut self.in_force, &status)?;
         if report.warnings.is_empty() {
             run.state = RunState::Waiting(Wait::Returning);

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::preview::{Job, Preview};
 use super::run::{Fed, OUTPUTS_OFF, Run, RunState};
+use super::set_up::simulator_instead_of;
 use super::{Activity, Control, Interlock, Mode, Need, Wait};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Interpreter, Start};
@@ -118,7 +119,7 @@ impl Control {
         }
         self.errand = None;
         (self.mdi_block, self.mdi_modes, self.preview) = (None, None, None);
-        self.in_force.forget_codes(&self.catalogs);
+        self.in_force.forget_codes(&self.effective);
     }
 
     /// A board drops the rest of a stopped move only by a reset.
@@ -157,12 +158,13 @@ impl Control {
             position: self.in_force.offsets.to_work(status.position),
             offsets: self.in_force.offsets.clone(),
             tool: self.in_force.tool,
+            unloaded_tool: self.in_force.unloaded_tool,
             spindle: status.outputs.spindle.filter(|_| is_mdi),
             coolant: if is_mdi { status.outputs.coolant } else { Default::default() },
             bits: self.in_force.bits,
             skips_marked_blocks: self.switches.skips_marked_blocks,
             is_mdi,
-            may_loop: true,
+            is_attended: true,
         }
     }
 
@@ -218,7 +220,8 @@ impl Control {
             self.alarm = report.error.clone();
             return;
         };
-        let doubts = doubts_about(start, &self.machine.status());
+        let mut doubts = doubts_about(start, &self.machine.status());
+        doubts.splice(..0, self.missed_board.as_ref().map(simulator_instead_of));
         if !doubts.is_empty() && !start.is_mdi {
             Arc::make_mut(&mut report.0).warnings.splice(..0, doubts);
         }
@@ -319,7 +322,7 @@ impl Control {
         } else {
             (self.ended_after, self.broken_off) = (Some(run.elapsed), None);
             self.preview.take_if(|preview| preview.job.is_none());
-            self.in_force.forget_codes(&self.catalogs);
+            self.in_force.forget_codes(&self.effective);
         }
     }
 }

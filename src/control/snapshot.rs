@@ -34,6 +34,8 @@ pub(crate) struct Snapshot {
     pub is_referenced: bool,
     pub can_home: bool,
     pub is_on_board: bool,
+    /// The device of a board that the simulator has taken the place of, unasked.
+    pub missed_board: Option<String>,
     pub markings: PerAxis<Option<Marking>>,
     /// The axis that the alarm is about.
     pub faulty_axis: Option<Axis>,

@@ -117,9 +117,11 @@ impl Deeds {
         let (mut other, shift) = (start.clone(), PerAxis::from_fn(|_| OTHER_ZERO));
         other.position = start.position + PerAxis::from_fn(|_| OTHER_START);
         other.offsets.datum = start.offsets.datum + shift;
-        ZeroId::WORK
-            .into_iter()
-            .for_each(|id| other.offsets.zeros[id] = start.offsets.zeros[id] + shift);
+        for id in ZeroId::WORK {
+            for axis in Axis::ALL {
+                other.offsets.zeros.set(id, axis, start.offsets.zeros[id][axis] + shift[axis]);
+            }
+        }
         Ok(Self {
             steps: program.interpreter(start)?,
             twin: program.interpreter(&other).ok(),

@@ -1,6 +1,6 @@
 //! What can be wrong with a program in more than one dialect.
 
-use crate::catalog::ToolNumber;
+use crate::catalog::{ToolNumber, Tools};
 use crate::geometry::{Length, Rounded};
 use crate::message::messages;
 
@@ -18,6 +18,9 @@ messages! {
         RadiusTooSmall { half_chord: Length } => "R is too small: the arc's ends need {half_chord} at least", "Check R and the end point.";
         UnknownTool { tool: ToolNumber } => "{tool} is not in the tool catalog", "Enter it in P89, or give it for this run with --tool.";
         UnlistedTool { tool: ToolNumber } => "{tool} is not in the tool catalog, so its length is not known", "Enter it in P89, or touch it off at the tool change.";
+        SampleTool { tool: ToolNumber } => "{tool} is only a sample, and does not count on a board", "Enter your own sizes for it in P89.";
+        SampleLength { tool: ToolNumber } => "{tool} is only a sample, so on a board its length is not known", "Enter your own sizes for it in P89, or touch it off at the tool change.";
+        Unreached => "The program has ended before this block, and nothing leads here", "Move the end behind these blocks, or delete them.";
         LengthOnContour => "The tool's length cannot change along this move", "Position Z in a straight move first.";
         OtherRotaryAxis { letter: char, other: char } => "There is no axis {letter}: the fourth axis is {other}", "A program can move one rotary axis.";
         NoRotaryAxis { letter: char } => "There is no axis {letter}: the fourth axis is linear", "P4 says what kind it is.";
@@ -51,5 +54,21 @@ messages! {
         LinesParallel => "The two lines do not meet ahead", "Check the angles and the end point.";
         TooManyChords => "The curve is too long to be followed this closely", "Check its figures, or split it.";
         CutsNothing => "The cycle cuts nothing", "Check its depth, and for finishing its allowances.";
+    }
+}
+
+impl CommonFault {
+    /// The refusal of a block that needs the sizes of a tool which `tools` lacks.
+    pub fn lacks_sizes(tool: ToolNumber, tools: &Tools) -> Self {
+        if tools.is_sample(tool) { Self::SampleTool { tool } } else { Self::UnknownTool { tool } }
+    }
+
+    /// The warning for one that only needs its length.
+    pub fn lacks_length(tool: ToolNumber, tools: &Tools) -> Self {
+        if tools.is_sample(tool) {
+            Self::SampleLength { tool }
+        } else {
+            Self::UnlistedTool { tool }
+        }
     }
 }

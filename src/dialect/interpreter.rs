@@ -20,14 +20,17 @@ pub(crate) struct Start {
     pub position: Position<WorkFrame>,
     pub offsets: Offsets,
     pub tool: Option<ToolNumber>,
+    /// The tool that an earlier program has put away without calling another.
+    pub unloaded_tool: Option<ToolNumber>,
     pub spindle: Option<Turn>,
     pub coolant: Coolant,
     pub bits: Bits,
     pub skips_marked_blocks: bool,
     /// The text is one block, typed in MDI.
     pub is_mdi: bool,
-    /// An operator is there, so a production loop is only warned of.
-    pub may_loop: bool,
+    /// An operator is there, and the position and the tool are the machine's. A production loop
+    /// is then only warned of.
+    pub is_attended: bool,
 }
 
 impl Start {
@@ -113,7 +116,7 @@ impl Interpreter {
             toolpath,
             instructions: Vec::new(),
             allowance: Allowance::new(dialect, sources),
-            may_loop: start.may_loop,
+            may_loop: start.is_attended,
             anchors: Anchors::default(),
             state: State::Translating,
         }
@@ -132,6 +135,10 @@ impl Interpreter {
     /// Whether it has read no further than the block of its last step.
     pub fn is_caught_up(&self) -> bool {
         self.toolpath.is_caught_up()
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
     }
 
     pub fn tool_axis(&self) -> Axis {

@@ -25,6 +25,7 @@ mod sinumerik;
 mod suspicion;
 #[cfg(test)]
 mod tests;
+mod unreached;
 mod values;
 mod words;
 mod writing;
@@ -160,6 +161,11 @@ pub(crate) trait Language: Sync {
 
     /// Whether its programs read and set bit variables.
     fn has_bits(&self) -> bool {
+        false
+    }
+
+    /// Whether its control's spindles are commonly set by hand, so that programs need no S.
+    fn may_omit_speed(&self) -> bool {
         false
     }
 

@@ -1,5 +1,7 @@
 //! What holds for every dialect.
 
+mod set_up;
+
 use super::{Batch, Batches, Dialect, Start};
 use crate::Program;
 use crate::geometry::Length;
@@ -58,7 +60,7 @@ fn a_program_that_does_not_end_is_reported() {
     ] {
         let program = program(dialect, blocks);
         assert_eq!(name(findings(&program, &start(&[]))), expected, "{blocks}");
-        let attended = name(findings(&program, &Start { may_loop: true, ..start(&[]) }));
+        let attended = name(findings(&program, &Start { is_attended: true, ..start(&[]) }));
         assert_eq!(attended, expected.replace("Busy", "Unchecked"), "{blocks}");
     }
 }

@@ -105,3 +105,9 @@ impl FromIterator<Axis> for AxisSet {
         axes.into_iter().fold(Self::default(), Self::with)
     }
 }
+
+impl fmt::Display for AxisSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.iter().map(|axis| axis.to_string()).collect::<Vec<_>>().join(" "))
+    }
+}

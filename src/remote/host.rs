@@ -74,7 +74,6 @@ impl Host {
     ) -> Result<Self, Diagnostic> {
         let (handover, on_loss) = (store.handover()?, store.settings()?.on_loss);
         handover.alarm.into_iter().for_each(|alarm| station.raise(alarm));
-        handover.broken_off.into_iter().for_each(|point| station.inherit(point));
         let (sender, events) = mpsc::channel();
         let unusable = |error: io::Error| RemoteFault::NoSocket { cause: error.to_string() };
         let listener = socket::listen(&store, &claim).map_err(unusable)?;

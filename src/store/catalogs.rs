@@ -68,9 +68,11 @@ impl Store {
     /// A catalog that has no file yet is as delivered.
     pub fn catalogs(&self) -> Result<Catalogs, Diagnostic> {
         let settings = self.settings()?;
+        let mut tools = parse_tools(&self.tools_document()?)?;
+        tools.mark_samples(parse_tools(&Document::new(TOOLS_FILE, SAMPLE_TOOLS))?);
         Ok(Catalogs {
             parameters: parse_parameters(&self.parameters_document()?)?,
-            tools: parse_tools(&self.tools_document()?)?,
+            tools,
             iso: settings.iso,
             schleicher: settings.schleicher,
             mechanics: settings.mechanics,

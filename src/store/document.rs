@@ -12,14 +12,14 @@ use crate::diagnostic::Diagnostic;
 use crate::message::{Message, messages};
 use crate::source::{LineNumber, Span};
 
-/// The format of every TOML file that this release writes.
+/// The format of every file that has not changed since the first release.
 pub(super) const FORMAT: u32 = 1;
 
 messages! {
-    enum DocumentFault(FORMAT) {
+    enum DocumentFault {
         Damaged { cause: String } => "The file is damaged: {cause}", "Mend the line, or move the file away. Nothing in it has been changed.";
-        NoFormat => "The file has no format number", "Its first line should be: format = {FORMAT}";
-        OtherFormat { found: u32 } => "The file has format {found}, and this release knows format {FORMAT}", "Use the release that wrote it. Nothing in it has been changed.";
+        NoFormat { newest: u32 } => "The file has no format number", "Its first line should be: format = {newest}";
+        OtherFormat { found: u32, newest: u32 } => "The file has format {found}, and this release knows format {newest}", "Use the release that wrote it. Nothing in it has been changed.";
     }
 }
 
@@ -41,16 +41,21 @@ impl Document {
 
     /// `T` must allow for the key `format`.
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T, Diagnostic> {
+        self.parse_up_to(FORMAT)
+    }
+
+    /// For a file that has had several formats. `T` must read all of them.
+    pub(super) fn parse_up_to<T: DeserializeOwned>(&self, newest: u32) -> Result<T, Diagnostic> {
         #[derive(Deserialize)]
         struct Header {
             format: Option<Spanned<u32>>,
         }
         let damaged = |error: toml::de::Error| self.damaged(error.span(), error.message());
         match toml::from_str::<Header>(&self.text).map_err(damaged)?.format {
-            None => Err(self.fault(0..0, DocumentFault::NoFormat)),
-            Some(format) if *format.get_ref() != FORMAT => {
+            None => Err(self.fault(0..0, DocumentFault::NoFormat { newest })),
+            Some(format) if !(1..=newest).contains(format.get_ref()) => {
                 let found = *format.get_ref();
-                Err(self.fault(format.span(), DocumentFault::OtherFormat { found }))
+                Err(self.fault(format.span(), DocumentFault::OtherFormat { found, newest }))
             }
             Some(_) => toml::from_str(&self.text).map_err(damaged),
         }

@@ -4,6 +4,7 @@
 
 mod alarms;
 mod arrivals;
+mod board;
 mod break_point;
 mod catalogs;
 mod decode;
@@ -14,6 +15,7 @@ mod handover;
 mod presets;
 mod programs;
 mod respell;
+mod set_up;
 mod settings;
 mod shelving;
 mod state;
@@ -30,6 +32,7 @@ use directories::ProjectDirs;
 
 pub(crate) use alarms::PastAlarm;
 pub(crate) use arrivals::{PART_MARK, free_path, numbers_for_parts};
+pub(crate) use board::Board;
 pub(crate) use break_point::BreakPoint;
 pub(crate) use decode::{decode, plain_character};
 pub(crate) use document::Document;
@@ -37,6 +40,7 @@ pub(crate) use draft::Draft;
 pub(crate) use files::{read_all, save};
 pub(crate) use handover::Handover;
 pub(crate) use programs::{ListedProgram, ProgramFile, ProgramName};
+pub(crate) use set_up::SetUp;
 pub(crate) use settings::OnLoss;
 pub(crate) use shelving::BinnedProgram;
 pub(crate) use state::SavedState;

@@ -7,62 +7,100 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
-use super::document::{Document, FORMAT};
+use super::document::Document;
 use super::files::{self, FileFault};
-use super::{BreakPoint, Store};
-use crate::catalog::{Offsets, Shift, ToolNumber, ZeroId};
+use super::set_up::{
+    Coordinates, SetUpEntry, ShiftEntry, TouchOffEntry, read_coordinates, unplaced,
+    write_coordinates,
+};
+use super::{Board, BreakPoint, SetUp, Store};
+use crate::catalog::{ToolNumber, ZeroId};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Dialect;
-use crate::geometry::{Axis, MachineFrame, PerAxis, Position};
-use crate::message::messages;
+use crate::geometry::{MachineFrame, Position};
 
 const STATE_FILE: &str = "state.toml";
-/// No slide and no rotary table gets this far.
-const LARGEST_COORDINATE: f64 = 1e9;
-
-messages! {
-    enum StateFault {
-        NotACoordinate => "This cannot be a coordinate", "Mend the line, or move the file away and set the zero again.";
-    }
-}
+/// Format 1 had one set-up for all machines, and could not say that a zero had never been set.
+const STATE_FORMAT: u32 = 2;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct SavedState {
     pub program: Option<(PathBuf, Dialect)>,
     /// Where the simulator's slides stand.
     pub position: Position<MachineFrame>,
-    pub offsets: Offsets,
-    pub tool: Option<ToolNumber>,
     pub skips_marked_blocks: bool,
     pub takes_optional_stops: bool,
-    /// What each axis has been measured to read at its reference mark.
-    pub measured: PerAxis<Option<f64>>,
     pub times_in_cut: BTreeMap<ToolNumber, Duration>,
-    pub broken_off: Option<BreakPoint>,
+    /// The machine that the operator has last chosen. `None` is the simulator.
+    pub last_board: Option<Board>,
+    simulator: SetUp,
+    /// By their ids.
+    boards: BTreeMap<String, SetUp>,
+    /// What a board starts with: nothing, or the set-up that all machines shared in format 1.
+    new_board: SetUp,
 }
 
-/// An axis that is left out is at zero.
-type Coordinates = BTreeMap<Axis, Spanned<f64>>;
+impl SavedState {
+    /// Of a board, or else of the simulator.
+    pub fn set_up(&self, board: Option<&Board>) -> &SetUp {
+        match board {
+            Some(board) => self.boards.get(&board.id).unwrap_or(&self.new_board),
+            None => &self.simulator,
+        }
+    }
 
+    /// The board that is on this device, or that was when it was last used.
+    pub fn known_board(&self, device: &str) -> Option<Board> {
+        let present = Board::at(device);
+        if std::fs::exists(device).is_ok_and(|exists| exists)
+            || self.boards.contains_key(&present.id)
+        {
+            return Some(present);
+        }
+        self.last_board.clone().filter(|board| board.device == device)
+    }
+
+    pub fn keep_set_up(&mut self, board: Option<&Board>, set_up: SetUp) {
+        match board {
+            // A port that has only been tried leaves no trace.
+            _ if *self.set_up(board) == set_up => {}
+            Some(board) => drop(self.boards.insert(board.id.clone(), set_up)),
+            None => self.simulator = set_up,
+        }
+    }
+}
+
+/// The simulator's set-up stands at the top, where format 1 had the only one. Serde cannot flatten
+/// a [`SetUpEntry`] into it and still tell the line of a fault.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct StateFile {
     format: u32,
-    tool: Option<ToolNumber>,
     skip_blocks: bool,
     optional_stop: bool,
-    active_zero: ZeroId,
     program: Option<ChosenProgram>,
+    last_board: Option<Board>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    seconds_in_cut: BTreeMap<String, Spanned<u32>>,
     position: Coordinates,
+
+    tool: Option<ToolNumber>,
+    unloaded_tool: Option<ToolNumber>,
+    active_zero: ZeroId,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     zeros: BTreeMap<ZeroId, Coordinates>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    touched_off: BTreeMap<ZeroId, TouchOffEntry>,
     tool_length: Coordinates,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     shifts: Vec<ShiftEntry>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     measured: Coordinates,
-    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
-    seconds_in_cut: BTreeMap<String, Spanned<u32>>,
     broken_off: Option<BreakPoint>,
+
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    boards: BTreeMap<String, SetUpEntry>,
+    new_board: Option<SetUpEntry>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -73,90 +111,79 @@ struct ChosenProgram {
     dialect: Dialect,
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct ShiftEntry {
-    axis: Axis,
-    by: Spanned<f64>,
-}
-
 impl Store {
-    /// Nothing, until the panel has been used once.
+    /// `None`, until the panel has been used once.
     pub fn state(&self) -> Result<Option<SavedState>, Diagnostic> {
         let Some(document) = Document::read(&self.data.join(STATE_FILE))? else { return Ok(None) };
-        let file: StateFile = document.parse()?;
-        let coordinate = |value: &Spanned<f64>| match *value.get_ref() {
-            value if value.abs() <= LARGEST_COORDINATE => Ok(value),
-            _ => Err(document.fault(value.span(), StateFault::NotACoordinate)),
+        let file: StateFile = document.parse_up_to(STATE_FORMAT)?;
+        let mut entry = SetUpEntry {
+            tool: file.tool,
+            unloaded_tool: file.unloaded_tool,
+            active_zero: file.active_zero,
+            zeros: file.zeros,
+            touched_off: file.touched_off,
+            tool_length: file.tool_length,
+            shifts: file.shifts,
+            measured: file.measured,
+            broken_off: file.broken_off,
+        };
+        let is_shared = file.format == 1;
+        if is_shared {
+            entry.forget_unset_zeros();
+        }
+        let simulator = entry.read(&document)?;
+        let new_board = match is_shared {
+            true => simulator.clone(),
+            false => file.new_board.unwrap_or_default().read(&document)?,
         };
         let mut state = SavedState {
             program: file.program.map(|chosen| (self.programs().join(chosen.file), chosen.dialect)),
-            tool: file.tool,
+            position: Position::default() + read_coordinates(&file.position, &document)?,
             skips_marked_blocks: file.skip_blocks,
             takes_optional_stops: file.optional_stop,
+            last_board: file.last_board,
+            simulator,
+            new_board,
             ..SavedState::default()
         };
-        for axis in Axis::ALL {
-            let of_axis = |values: &Coordinates| values.get(&axis).map_or(Ok(0.0), coordinate);
-            state.position[axis] = of_axis(&file.position)?;
-            for (&id, zero) in &file.zeros {
-                state.offsets.zeros[id][axis] = of_axis(zero)?;
-            }
-            state.measured[axis] = file.measured.get(&axis).map(coordinate).transpose()?;
-            state.offsets.tool_length[axis] = of_axis(&file.tool_length)?;
-        }
-        state.offsets.zeros.active =
-            Some(file.active_zero).filter(|id| id.is_work_offset()).unwrap_or_default();
-        state.offsets.datum = state.offsets.zeros.in_force();
-        for ShiftEntry { axis, by } in file.shifts {
-            state.offsets.shifts.push(Shift { axis, by: coordinate(&by)? });
+        for (id, entry) in file.boards {
+            state.boards.insert(id, entry.read(&document)?);
         }
         for (tool, seconds) in file.seconds_in_cut {
             let tool = tool.parse().map_err(|fault| document.fault(seconds.span(), fault))?;
             state.times_in_cut.insert(tool, Duration::from_secs(seconds.into_inner().into()));
         }
-        if file.broken_off.as_ref().is_some_and(|point| !point.lies_within(LARGEST_COORDINATE)) {
-            return Err(document.fault(document.find("[broken_off]"), StateFault::NotACoordinate));
-        }
-        state.broken_off = file.broken_off;
         Ok(Some(state))
     }
 
     pub fn save_state(&self, state: &SavedState) -> Result<(), Diagnostic> {
-        let unplaced = |value| Spanned::new(0..0, value);
-        let coordinates =
-            |values: PerAxis<f64>| Axis::ALL.map(|axis| (axis, unplaced(values[axis]))).into();
         let chosen = |(path, dialect): &(PathBuf, Dialect)| ChosenProgram {
             file: path.strip_prefix(self.programs()).unwrap_or(path).display().to_string(),
             dialect: *dialect,
         };
-        let shifts = state.offsets.shifts.iter();
-        let seconds = |time: &Duration| Spanned::new(0..0, time.as_secs_f64().round() as u32);
+        let seconds = |(tool, time): (&ToolNumber, &Duration)| {
+            (tool.to_string(), unplaced(time.as_secs_f64().round() as u32))
+        };
+        let simulator = SetUpEntry::from(&state.simulator);
         let file = StateFile {
-            format: FORMAT,
-            measured: Axis::ALL
-                .into_iter()
-                .filter_map(|axis| Some((axis, unplaced(state.measured[axis]?))))
-                .collect(),
-            seconds_in_cut: state
-                .times_in_cut
-                .iter()
-                .map(|(tool, time)| (tool.to_string(), seconds(time)))
-                .collect(),
-            broken_off: state.broken_off.clone(),
-            tool: state.tool,
+            format: STATE_FORMAT,
             skip_blocks: state.skips_marked_blocks,
             optional_stop: state.takes_optional_stops,
             program: state.program.as_ref().map(chosen),
-            position: coordinates(state.position - Position::default()),
-            active_zero: state.offsets.zeros.active,
-            zeros: (ZeroId::ALL.into_iter())
-                .map(|id| (id, coordinates(state.offsets.zeros[id] - Position::default())))
-                .collect(),
-            tool_length: coordinates(state.offsets.tool_length),
-            shifts: shifts
-                .map(|Shift { axis, by }| ShiftEntry { axis, by: unplaced(by) })
-                .collect(),
+            last_board: state.last_board.clone(),
+            seconds_in_cut: state.times_in_cut.iter().map(seconds).collect(),
+            position: write_coordinates(|axis| Some(state.position[axis])),
+            tool: simulator.tool,
+            unloaded_tool: simulator.unloaded_tool,
+            active_zero: simulator.active_zero,
+            zeros: simulator.zeros,
+            touched_off: simulator.touched_off,
+            tool_length: simulator.tool_length,
+            shifts: simulator.shifts,
+            measured: simulator.measured,
+            broken_off: simulator.broken_off,
+            boards: state.boards.iter().map(|(id, set_up)| (id.clone(), set_up.into())).collect(),
+            new_board: (state.new_board != SetUp::default()).then(|| (&state.new_board).into()),
         };
         let path = self.data.join(STATE_FILE);
         let unwritable = |cause| FileFault::Unwritable { cause }.about(&path);

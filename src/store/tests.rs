@@ -3,7 +3,7 @@ use std::fs;
 use tempfile::TempDir;
 
 use super::*;
-use crate::catalog::{Shift, Tool};
+use crate::catalog::{Shift, Tool, TouchOff, ZeroId};
 use crate::dialect::Dialect;
 use crate::geometry::{Axis, Length, Position};
 use crate::source::Splice;
@@ -80,16 +80,19 @@ fn tools_and_state_come_back_as_they_were_saved() {
     store.save_tools(&[(number, None)]).unwrap();
     assert_eq!(store.catalogs().unwrap().tools.get(number), None);
 
-    let mut state = SavedState {
-        program: Some((store.programs().join("P2.pos"), Dialect::Poselesta)),
-        position: Position::xyz(0.1 + 0.2, -5.0, 1e-9),
-        tool: Some(number),
-        takes_optional_stops: true,
-        ..SavedState::default()
-    };
-    state.offsets.zeros.active = crate::catalog::ZeroId::G56;
-    state.offsets.set_coordinate(Position::xyz(1.0, 2.0, 3.0), Axis::Z, 0.5);
-    state.offsets.shifts.push(Shift { axis: Axis::Y, by: -4.5 });
+    let mut state = SavedState::default();
+    state.program = Some((store.programs().join("P2.pos"), Dialect::Poselesta));
+    (state.position, state.takes_optional_stops) = (Position::xyz(0.1 + 0.2, -5.0, 1e-9), true);
+    let mut set_up = SetUp { tool: Some(number), ..SetUp::default() };
+    set_up.offsets.zeros.active = ZeroId::G56;
+    set_up.offsets.set_coordinate(Position::xyz(1.0, 2.0, 3.0), Axis::Z, 0.5);
+    set_up.offsets.shifts.push(Shift { axis: Axis::Y, by: -4.5 });
+    state.keep_set_up(None, set_up.clone());
+    set_up.offsets.zeros.set(ZeroId::G28, Axis::Z, 0.0);
+    set_up.offsets.zeros.record_touch_off(ZeroId::G56, Some(TouchOff { tool: None, length: size }));
+    (set_up.tool, set_up.unloaded_tool) = (None, Some(number));
+    state.last_board = Some(Board::at("/dev/no \"such\" board"));
+    state.keep_set_up(state.last_board.clone().as_ref(), set_up);
     store.save_state(&state).unwrap();
     assert_eq!(store.state().unwrap(), Some(state));
 }
@@ -106,6 +109,9 @@ fn a_damaged_file_is_reported_with_its_line_and_kept() {
         ("tools.toml", "format = 1\n[tools.T1]\ndiameter = -3\n", 2),
         ("tools.toml", "format = 1\n[tools.T1]\ndiameter = 3\nlenght = 5\n", 4),
         ("state.toml", "format = 1\n[zeros.G54]\nX = inf\n", 3),
+        ("state.toml", "format = 2\n[boards.a.touched_off.G54]\nlength = nan\n", 3),
+        ("state.toml", "format = 2\n[boards.a]\ntoool = 1\n", 3),
+        ("state.toml", "format = 3\n", 1),
     ] {
         let (home, store) = store();
         fs::write(home.path().join(file), text).unwrap();

@@ -7,10 +7,10 @@ messages! {
     pub(crate) enum ContourFault {
         InsideArcTooTight { arc: Length, tool: Length } =>
             "Inside arc too tight: its radius is {arc}, the tool's is {tool}",
-            "Use a smaller tool, or make the arc wider.";
+            "Use a smaller tool, or make the arc wider. Run a CAM path with wear compensation with diameter 0.";
         InsideCornerUnreachable { diameter: Length } =>
             "Inside corner cannot be cut: a tool of diameter {diameter} has no room along this block",
-            "Use a smaller tool, or check the side of compensation.";
+            "Use a smaller tool, or check the side of compensation. Run a CAM path with wear compensation with diameter 0.";
         BeginsOnArc =>
             "Radius compensation begins or changes on an arc",
             "Call it in a straight move before the arc.";

@@ -31,6 +31,8 @@ pub(crate) enum Action {
     /// Nothing after it is known until it has been run.
     Probe(Box<Probe<WorkFrame>>),
     Dwell(Duration),
+    /// T names the tool for the next change. Nothing changes yet.
+    NextTool(Option<ToolNumber>),
     /// From here on the program works with this tool.
     Tool(Option<ToolNumber>),
     /// The program gives that tool a radius of its own.

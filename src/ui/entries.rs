@@ -46,7 +46,7 @@ messages! {
         FluteLength { tool: ToolNumber, unit: &'static str } => "{tool} flute length in {unit}", "The test run warns of a deeper cut. 0 means not known.";
         TipHeight { tool: ToolNumber, unit: &'static str } => "The tip of {tool} stands at Z, in {unit}", "For a tip that touches the zero's surface, that is 0.";
         MdiBlock { example: String } => "MDI block", "Type its words, as in {example}.";
-        Coordinates => "The axes read here", "Give one axis or several, as in X0 Y0 Z5.";
+        Coordinates { id: ZeroId } => "The axes read here", "Give one axis or several, as in X0 Y0 Z5. This sets {id}.";
         Zero { id: ZeroId } => "{id} in machine coordinates", "Give one axis or several, as in X-200 Y-150.";
         Plate { unit: &'static str } => "Z of the plate's top in {unit}", "For a plate that lies on the zero, that is its thickness.";
         Port => "Port", "The device, and the baud rate unless it is {USUAL_BAUD}: /dev/ttyUSB0 250000";
@@ -185,7 +185,7 @@ impl Panel {
             Entry::Exchange(ref entry) => return self.exchange_request(entry),
             Entry::Search => Request::Search,
             Entry::MdiBlock => Request::MdiBlock { example },
-            Entry::Coordinates => Request::Coordinates,
+            Entry::Coordinates => Request::Coordinates { id: self.snapshot.zeros.active },
             Entry::Zero(id) => Request::Zero { id },
             Entry::Plate { .. } => Request::Plate { unit },
             Entry::Port => Request::Port,
@@ -310,8 +310,8 @@ impl Panel {
                 row_of(&file.text, file.dialect, text).map(|row| self.cursors.block = row)
             }
             Entry::Blank => self.note_blank(text),
-            Entry::Measure => self.send(Command::Measure(self.readings(text)?)),
-            Entry::Calibrate => self.send(Command::Calibrate(parse_axes(text)?)),
+            Entry::Measure => self.set_zero(Command::Measure(self.readings(text)?)),
+            Entry::Calibrate => self.set_zero(Command::Calibrate(parse_axes(text)?)),
             Entry::Half => self.halve(&parse_axes(text)?),
             Entry::JogFeed => {
                 let rate = Some(unit.length(parse_number(text)?).mm())
@@ -332,7 +332,7 @@ impl Panel {
             Entry::ToolImport => self.offer_tool_import(&typed_path(text)),
             Entry::ToolExport => self.offer_tool_export(&typed_path(text)),
             Entry::MdiBlock => self.take_mdi_block(text),
-            Entry::Coordinates => self.send(Command::SetCoordinates(self.readings(text)?)),
+            Entry::Coordinates => self.set_zero(Command::SetCoordinates(self.readings(text)?)),
             Entry::Zero(id) => self.send(Command::SetZero(id, self.coordinates(text)?)),
             Entry::Plate { measures_tool } => {
                 self.plate_height = unit.length(parse_number(text)?);

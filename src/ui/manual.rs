@@ -1,20 +1,28 @@
-//! Moving by hand: steps, continuous jog and the handwheel; and half value.
+//! Moving by hand: steps, continuous jog and the handwheel; and setting the zero.
 
 use serde::{Deserialize, Serialize};
 
 use super::Panel;
 use super::action::{Action, Place};
+use super::dialog::Consequence;
 use super::jog_keys::Meaning;
-use crate::catalog::Parameters;
+use crate::catalog::{Parameters, ZeroId};
 use crate::control::{Command, Need};
 use crate::diagnostic::Diagnostic;
-use crate::geometry::{Axis, Feed, LengthUnit};
+use crate::geometry::{Axis, AxisSet, Feed, LengthUnit};
+use crate::message::messages;
 use crate::toolpath::Pace;
 
 /// How fast a held jog key moves in steps, up to the largest feed.
 const STEPS_PER_SECOND: f64 = 20.0;
 const LARGEST_STEP: u8 = 4;
 const LARGEST_WHEEL_FACTOR: u8 = 2;
+
+messages! {
+    enum ZeroQuery {
+        OtherOffset { id: ZeroId, wanted: ZeroId } => "The program cuts in {wanted}. Set {id} all the same?", "To set {wanted}, first put it in use under ZEROS.";
+    }
+}
 
 /// The selector switch of the hand panel.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -145,6 +153,26 @@ impl Panel {
             let resolution = self.snapshot.catalogs.parameters.resolution(axis);
             (axis, ((self.snapshot.readout[axis] / resolution).round() / 2.0).trunc() * resolution)
         };
-        self.send(Command::SetCoordinates(axes.iter().map(half).collect()))
+        self.set_zero(Command::SetCoordinates(axes.iter().map(half).collect()))
+    }
+
+    /// The work offset that the chosen program cuts in, if it makes no cut in the one in use.
+    pub(super) fn other_offset_of_program(&self) -> Option<ZeroId> {
+        let used = &self.snapshot.report.as_ref()?.work_offsets;
+        used.first().copied().filter(|_| !used.contains(&self.snapshot.zeros.active))
+    }
+
+    /// Sends a command that moves the work offset in use, and asks first if that is likely the wrong one.
+    pub(super) fn set_zero(&mut self, command: Command) -> Result<(), Diagnostic> {
+        let Some(wanted) = self.other_offset_of_program() else { return self.send(command) };
+        let query = ZeroQuery::OtherOffset { id: self.snapshot.zeros.active, wanted };
+        self.ask(query, Consequence::Send(command));
+        Ok(())
+    }
+
+    /// Those of the work offset in use. D is left out, as few programs need its zero.
+    pub(super) fn unset_axes(&self) -> AxisSet {
+        let unset = self.snapshot.effective.unset_axes(&self.snapshot.zeros);
+        unset.without(AxisSet::default().with(Axis::D))
     }
 }

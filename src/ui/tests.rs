@@ -12,6 +12,7 @@ mod manual;
 mod procedures;
 mod running;
 mod service;
+mod set_up;
 mod settings;
 mod visibility;
 

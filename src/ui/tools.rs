@@ -67,8 +67,17 @@ impl Panel {
     }
 
     pub(super) fn begin_tool(&mut self, number: ToolNumber, fields: &[ToolField]) {
-        let tool = self.snapshot.catalogs.tools.listed(number).cloned().unwrap_or_default();
-        self.ask_tool_field(number, tool, fields);
+        let tools = &self.snapshot.catalogs.tools;
+        let tool = tools.listed(number).cloned().unwrap_or_default();
+        if !tools.is_sample(number) {
+            self.ask_tool_field(number, tool, fields);
+            return;
+        }
+        // Any change makes a sample the operator's own, so no size may come along unseen.
+        let further = fields.iter().filter(|field| !ToolField::SIZES.contains(field));
+        let fields: Vec<_> = ToolField::SIZES.iter().chain(further).copied().collect();
+        let own = Tool { length: Length::ZERO, flute_length: Length::ZERO, ..tool };
+        self.ask_tool_field(number, own, &fields);
     }
 
     /// Says whether there was one left.

@@ -1,5 +1,6 @@
 //! The test run: goes through a whole program without moving anything.
 
+mod checklist;
 mod gate;
 mod gouge;
 mod hazards;

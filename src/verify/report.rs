@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::{Blank, Sketch};
-use crate::catalog::{Parameters, ToolNumber};
+use crate::catalog::{Parameters, ToolNumber, ZeroId};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::OpenContour;
 use crate::geometry::{Axis, Clock, Extent, Length, Rounded, WorkFrame};
@@ -25,8 +25,11 @@ messages! {
 pub(crate) struct Report {
     pub error: Option<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
-    /// So many of them, at the end, are about the workpiece, and need a run from the first block.
+    /// So many of them, at the end, are about the workpiece and the set-up, and need a run from
+    /// the first block.
     pub hazard_count: usize,
+    /// Those that the program cuts in.
+    pub work_offsets: Vec<ZeroId>,
     /// The box around the path of the tool's tip, without the place where it starts.
     pub extent: Option<Extent<WorkFrame>>,
     /// In the order of their first use, each with its share of the run time.

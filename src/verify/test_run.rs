@@ -1,5 +1,6 @@
 //! A test run under way. It works in slices, so that a long program blocks nothing.
 
+use super::checklist::Checklist;
 use super::gouge::Gouges;
 use super::hazards::{Hazards, Scene};
 use super::slides::Slides;
@@ -28,6 +29,8 @@ pub(crate) struct TestRun {
     gouges: Gouges,
     warnings: Warnings,
     found: Vec<Diagnostic>,
+    /// `None` for the rest of a program, which does not know what came before.
+    checklist: Option<Box<Checklist>>,
     /// Nothing, unless the run starts with an uncut blank.
     workpiece: Option<Box<Workpiece>>,
     /// A block, and how often it has begun.
@@ -51,6 +54,7 @@ impl TestRun {
         let interpreter = route.clone().into_interpreter();
         let mut run = Self::of_rest(sources, route);
         run.in_spindle = InSpindle::new(start.tool, &start.catalogs.tools);
+        run.checklist = Some(Box::new(Checklist::new(interpreter.dialect(), start)));
         if !start.is_mdi {
             let given = GivenBlank::in_force(&start.catalogs, &sources.text(FileId::MAIN))
                 .unwrap_or_else(|fault| {
@@ -84,6 +88,7 @@ impl TestRun {
             gouges: Gouges::new(sources),
             warnings: Warnings::default(),
             found: Vec::new(),
+            checklist: None,
             workpiece: None,
             counted: None,
             closed: None,
@@ -171,6 +176,10 @@ impl TestRun {
 
     #[inline(always)]
     fn follow_machine(&mut self, step: &Step) -> Result<(), Fault> {
+        // First, as a zero that was never set may be why the gate refuses.
+        if let Some(checklist) = &mut self.checklist {
+            checklist.note(step);
+        }
         let on_machine = self.slides.follow(step)?;
         match step.action.movement() {
             Some(movement) => self.tally.note_move(step.origin, movement, on_machine),
@@ -191,7 +200,9 @@ impl TestRun {
     }
 
     fn close(&mut self, End { fault, open_contour, is_endless }: End) {
+        let checklist = self.checklist.as_ref();
         let mut report = Report {
+            work_offsets: checklist.map_or(Vec::new(), |list| list.work_offsets(fault.is_some())),
             open_contour,
             error: fault.map(|fault| self.sources.describe(fault)),
             ..self.tally.close()
@@ -233,8 +244,9 @@ impl TestRun {
     fn conclude(&mut self) -> Option<Report> {
         let hazards =
             self.workpiece.take().into_iter().flat_map(|workpiece| workpiece.hazards.into_found());
-        let faults =
-            self.gouges.found.drain(..).chain(hazards).filter(|fault| self.warnings.is_new(fault));
+        let set_up = self.checklist.take().into_iter().flat_map(|list| list.into_found());
+        let faults = set_up.chain(self.gouges.found.drain(..)).chain(hazards);
+        let faults = faults.filter(|fault| self.warnings.is_new(fault));
         let others = self.found.len();
         self.found.extend(faults.map(|fault| self.sources.describe(fault).into_warning()));
         Some(Report {

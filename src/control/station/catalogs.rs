@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::Station;
-use crate::catalog::{Catalogs, ParameterNumber, Parameters, Tool, ToolNumber};
+use crate::catalog::{Catalogs, ParameterNumber, Parameters, Tool, ToolNumber, TouchOff, ZeroId};
 use crate::control::Need;
 use crate::control::manual::{ManualFault, within_range};
 use crate::diagnostic::Diagnostic;
@@ -55,7 +55,8 @@ impl Station {
     ) -> Result<(), Diagnostic> {
         let mut catalogs = Catalogs::clone(&self.control.catalogs);
         for (number, tool) in changes.iter().cloned() {
-            if let (Some(run), Some(old)) = (&self.control.parked, catalogs.tools.get(number))
+            let old = self.control.effective.tools.get(number);
+            if let (Some(run), Some(old)) = (&self.control.parked, old)
                 && !(run.is_caught_up()
                     && tool.as_ref().is_some_and(|new| new.radius() == old.radius()))
             {
@@ -75,6 +76,25 @@ impl Station {
         Ok(())
     }
 
+    /// Its length has been measured against the zero, so the zeros that it has set stay true.
+    pub(super) fn set_measured_tool(
+        &mut self,
+        number: ToolNumber,
+        tool: Tool,
+    ) -> Result<(), Diagnostic> {
+        let touch_off = |tool: &Tool| TouchOff { tool: Some(number), length: tool.length };
+        let (old, new) = (self.control.catalogs.tools.get(number).map(touch_off), touch_off(&tool));
+        self.set_tools(vec![(number, Some(tool))])?;
+        let zeros = &mut self.control.in_force.offsets.zeros;
+        for id in ZeroId::WORK {
+            if zeros.touch_off(id).zip(old).is_some_and(|(recorded, old)| recorded.agrees_with(old))
+            {
+                zeros.record_touch_off(id, Some(new));
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn set_time_in_cut(&mut self, number: ToolNumber, time: Duration) {
         self.control.times_in_cut.insert(number, time);
         self.control.times_in_cut.retain(|_, time| !time.is_zero());
@@ -91,7 +111,7 @@ impl Station {
         let tool =
             control.catalogs.tools.get(number).ok_or(ManualFault::UnknownTool { tool: number })?;
         let tool = control.as_measured(tool, control.machine.status().position, height);
-        self.set_tools(vec![(number, Some(tool))])?;
+        self.set_measured_tool(number, tool)?;
         // What has touched the workpiece is in the spindle.
         if self.control.parked.is_none() { self.control.declare_tool(Some(number)) } else { Ok(()) }
     }

@@ -1,21 +1,20 @@
 //! The control joined to the store. A change is checked, then saved, and only then takes effect.
 
 mod catalogs;
+mod machines;
 mod transfers;
 
 use std::path::Path;
 use std::time::Duration;
 
-use super::{
-    Command, Control, Interlock, ListedPort, Need, Phase, Records, Shared, Snapshot, Switches,
-};
-use crate::catalog::{Catalogs, StartKey};
+use super::{Command, Control, Interlock, Need, Phase, Records, Shared, Snapshot, Switches};
+use crate::catalog::{Catalogs, Offsets, StartKey};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Dialect;
-use crate::machine::{Condition, Grbl, Machine, Simulator, USUAL_BAUD, ports};
+use crate::machine::Machine;
 use crate::message::messages;
 use crate::program::Program;
-use crate::store::{BreakPoint, PastAlarm, ProgramFile, SavedState, Store};
+use crate::store::{Board, PastAlarm, ProgramFile, SavedState, Store};
 
 use crate::transfer::{self, Transfer};
 pub(crate) use transfers::Exchange;
@@ -24,7 +23,6 @@ const MOST_ALARMS: usize = 200;
 
 messages! {
     enum StationFault {
-        StillOn => "Spindle or coolant is on", "Press SPINDLE OFF first.";
         OnlyExternalStart => "P75 allows only the external start key", "That is the action external_start in the keymap.";
         OnlyPanelStart => "P75 allows only the panel's start key";
     }
@@ -38,6 +36,10 @@ pub(crate) struct Station {
     /// The alarm that has last been put on record, for as long as it stands.
     recorded_alarm: Option<Diagnostic>,
     has_unsaved_alarms: bool,
+    /// `None` on the simulator.
+    board: Option<Board>,
+    /// With the set-ups of the other machines. What the control holds is only entered for a save.
+    state: SavedState,
     saved: SavedState,
     /// While it is under way.
     transfer: Option<Transfer>,
@@ -45,21 +47,21 @@ pub(crate) struct Station {
 }
 
 impl Station {
-    /// Takes up where `saved` left off. Nothing moves. The store must have been claimed.
+    /// Takes up where `saved` left off on the simulator. Nothing moves. The store must have been claimed.
     pub fn new(
         store: Store,
         machine: Box<dyn Machine>,
         catalogs: Catalogs,
         saved: SavedState,
     ) -> Self {
-        let mut control = Control::new(machine, catalogs, saved.offsets.clone(), saved.tool);
+        let mut control = Control::new(machine, catalogs, Offsets::default(), None);
+        control.adopt_set_up(saved.set_up(None).clone());
         control.switches = Switches {
             skips_marked_blocks: saved.skips_marked_blocks,
             takes_optional_stops: saved.takes_optional_stops,
             key_is_turned: false,
         };
-        (control.measured, control.times_in_cut) = (saved.measured, saved.times_in_cut.clone());
-        control.broken_off.clone_from(&saved.broken_off);
+        control.times_in_cut.clone_from(&saved.times_in_cut);
         control.default_dialect =
             store.settings().map_or(Dialect::DEFAULT, |settings| settings.dialect);
         let alarms =
@@ -73,6 +75,8 @@ impl Station {
             records,
             recorded_alarm: None,
             has_unsaved_alarms: false,
+            board: None,
+            state: saved.clone(),
             saved,
             transfer: None,
             transferred: None,
@@ -86,11 +90,6 @@ impl Station {
 
     pub fn raise(&mut self, alarm: Diagnostic) {
         self.control.alarm = Some(alarm);
-    }
-
-    /// From a control that has died, and could not save it.
-    pub fn inherit(&mut self, broken_off: BreakPoint) {
-        self.control.broken_off = Some(broken_off);
     }
 
     pub fn control(&mut self) -> &mut Control {
@@ -236,52 +235,11 @@ impl Station {
         self.hand_over_program()
     }
 
-    /// The last one used comes first, even if the system does not list it.
-    fn list_ports(&mut self) -> Result<(), Diagnostic> {
-        // Asking the system takes time, which a running machine does not have.
-        if self.control.situation().is_in_motion() {
-            return Ok(());
-        }
-        let mut found = ports();
-        let last = self.store.settings()?.link.map(|(device, baud)| {
-            let listed =
-                found.iter().position(|(other, _)| *other == device).map(|at| found.remove(at).1);
-            ListedPort {
-                device,
-                baud,
-                description: listed.unwrap_or_default(),
-                was_last_used: true,
-            }
-        });
-        let others = found.into_iter().map(|(device, description)| ListedPort {
-            device,
-            baud: USUAL_BAUD,
-            description,
-            was_last_used: false,
-        });
-        self.record(|records| records.ports = last.into_iter().chain(others).collect());
-        Ok(())
-    }
-
-    fn connect(&mut self, link: Option<(String, u32)>) -> Result<(), Diagnostic> {
-        self.control.permit(Need::NoRun)?;
-        let status = self.control.machine.status();
-        if status.outputs.is_anything_on() && status.condition != Condition::Lost {
-            return Err(StationFault::StillOn.into());
-        }
-        // A port opens only once, so the old link goes first.
-        self.control.replace_machine(Box::new(Simulator::at(status.position)));
-        let Some((device, baud)) = link else { return Ok(()) };
-        self.control.replace_machine(Box::new(Grbl::open(&device, baud)?));
-        self.store.remember_link(&device, baud)?;
-        self.list_ports()
-    }
-
     /// After each tick: follows a transfer, enters a length that the probe has found, and puts a new alarm on record.
     pub fn keep_up(&mut self) {
         self.follow_transfer();
         if let Some((number, tool)) = self.control.measured_tool.take() {
-            self.control.alarm = self.set_tools(vec![(number, Some(tool))]).err();
+            self.control.alarm = self.set_measured_tool(number, tool).err();
         }
         if self.recorded_alarm != self.control.alarm {
             self.recorded_alarm.clone_from(&self.control.alarm);
@@ -296,21 +254,17 @@ impl Station {
 
     /// Writes only if something has changed.
     pub fn save_state(&mut self) -> Result<(), Diagnostic> {
-        let Control { machine, in_force, switches, measured, times_in_cut, .. } = &self.control;
-        let state = SavedState {
-            program: self.file.as_ref().map(|file| (file.path.clone(), file.dialect)),
-            position: machine.status().position,
-            offsets: in_force.offsets.clone(),
-            tool: in_force.tool,
-            skips_marked_blocks: switches.skips_marked_blocks,
-            takes_optional_stops: switches.takes_optional_stops,
-            measured: *measured,
-            times_in_cut: times_in_cut.clone(),
-            broken_off: self.control.break_point(),
-        };
-        if state != self.saved {
-            self.store.save_state(&state)?;
-            self.saved = state;
+        self.note_set_up();
+        let (state, Control { switches, times_in_cut, missed_board, .. }) =
+            (&mut self.state, &self.control);
+        state.program = self.file.as_ref().map(|file| (file.path.clone(), file.dialect));
+        state.skips_marked_blocks = switches.skips_marked_blocks;
+        state.takes_optional_stops = switches.takes_optional_stops;
+        state.times_in_cut.clone_from(times_in_cut);
+        state.last_board = self.board.clone().or_else(|| missed_board.clone());
+        if self.state != self.saved {
+            self.store.save_state(&self.state)?;
+            self.saved = self.state.clone();
         }
         if std::mem::take(&mut self.has_unsaved_alarms) {
             // An alarm about this would only be one more that cannot be saved.

@@ -9,13 +9,16 @@ use super::Spelling;
 use super::block::{Label, Statement};
 use super::fault::FlowFault;
 use super::parameters::Scope;
-use super::rows::Joined;
+use super::rows::{Joined, Row};
 use crate::dialect::fault::CommonFault;
-use crate::dialect::{Language, WordFault};
+use crate::dialect::unreached::{self, Jumps, warn_of_unreached};
+use crate::dialect::{Language, Out, WordFault};
 use crate::geometry::LengthUnit;
 use crate::source::{Fault, FileId, LineNumber, Origin, ProgramText, Sources};
 
 const DEEPEST_CALL: usize = 20;
+/// How a label and the last block begin, in either spelling.
+const LANDMARKS: [&str; 4] = ["LBL", "G98", "END", "%"];
 
 /// The rows at which each label is set.
 type Labels = HashMap<Label, Vec<usize>>;
@@ -55,6 +58,14 @@ fn blocks(
 ) -> impl Iterator<Item = (usize, Joined<'_>)> {
     let at = move |row| Some((row, Joined::at(text, row, spelling)?));
     std::iter::successors(at(from), move |(_, block)| at(block.end))
+}
+
+fn reach_of(text: &str, spelling: Spelling) -> unreached::Row<'_> {
+    let row = Row::new(text, spelling);
+    match LANDMARKS.iter().any(|head| row.scanner().after(head).is_some()) {
+        true => unreached::Row::Entry,
+        false => unreached::Row::Block { number: None, words: &text[row.body] },
+    }
 }
 
 impl Frame {
@@ -103,7 +114,7 @@ impl Frame {
         let mut labels = Labels::default();
         for (row, block) in blocks(&self.text, self.first, self.spelling) {
             let scanner = block.first.scanner();
-            if ["LBL", "G98", "END", "%"].iter().any(|head| scanner.after(head).is_some()) {
+            if LANDMARKS.iter().any(|head| scanner.after(head).is_some()) {
                 match block.check().map(|block| block.statement) {
                     Ok(Statement::Label(label)) => labels.entry(label).or_default().push(row),
                     Ok(Statement::End) => break,
@@ -198,6 +209,20 @@ impl Flow {
         let called = Frame::of_program(&self.sources, file, named.unwrap_or(own))?;
         self.callers.push(std::mem::replace(&mut self.frame, called));
         Ok(())
+    }
+
+    /// At M2 or M30.
+    pub fn warn_of_unreached(&self, out: &mut Out) {
+        let Frame { text, spelling, returns, .. } = &self.frame;
+        if self.callers.is_empty() && returns.is_empty() {
+            warn_of_unreached(
+                text,
+                text.line_count(),
+                &Jumps::NONE,
+                |row| reach_of(row, *spelling),
+                out,
+            );
+        }
     }
 
     /// Says whether there is a caller to go on in.

@@ -57,6 +57,7 @@ messages! {
         NotWith { code: G, other: G } => "{code} cannot be used while {other} is in force", "End {other} first.";
         ChangeWhileCompensated => "A tool cannot be changed under radius compensation", "Program G40 first.";
         NoTool { code: G } => "{code} needs a tool", "Change to one with T and M6, or name it in this block.";
+        LengthOfNoTool => "G43 names no tool, and none is in the spindle, so the length stays as it is", "Touch off the tool that you use, or name it with H.";
         LengthNotInForce { tool: ToolNumber } => "{tool} cuts without its own length in force", "Check G43 and its H.";
         ToolForThisRun => "G10 L1 changes the tool for this run only", "P89 stays as it is.";
         UnknownG10 => "G10 runs with L1, L2 and L20 only", "Enter other data in the catalogs.";

@@ -6,13 +6,16 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::fault::FlowFault;
+use super::scan::Scanner;
 use super::statement::{Head, Keyword, Label, Statement};
 use super::variables::{Scope, Variables};
-use crate::dialect::WordFault;
 use crate::dialect::fault::CommonFault;
+use crate::dialect::unreached::{Jumps, Row, warn_of_unreached};
+use crate::dialect::{Out, WordFault};
 use crate::source::{FileId, LineNumber, Origin, ProgramText, Sources};
 
 const DEEPEST_CALL: usize = 20;
+const JUMPS: Jumps = Jumps { codes: &["GOTO", "M99"], variables: &['#', '['] };
 
 /// A line of a file.
 #[derive(Clone)]
@@ -308,6 +311,23 @@ impl Flow {
             self.variables.leave();
         }
         Ok(true)
+    }
+
+    /// At M2 or M30.
+    pub fn warn_of_unreached(&self, out: &mut Out) {
+        fn read(row: &str) -> Row<'_> {
+            let mut scanner = Scanner::new(row);
+            match Head::read(&mut scanner) {
+                Ok(Head { statement: Statement::Header(_) | Statement::Labelled(..), .. }) => {
+                    Row::Entry
+                }
+                Ok(Head { number, .. }) => Row::Block { number, words: &row[scanner.offset()..] },
+                Err(_) => Row::Block { number: None, words: row },
+            }
+        }
+        if !self.is_in_call() {
+            warn_of_unreached(self.text(), self.text().line_count(), &JUMPS, read, out);
+        }
     }
 
     /// Whether only blank lines and tape marks come before this line in its program.

@@ -250,7 +250,7 @@ fn doubts_are_warnings_and_faults_are_errors() {
         (Linuxcnc, "G2 X11 R5 F9", "RadiusTooSmall at 1"),
         (Linuxcnc, "G2 X0 R5 F9", "CircleByRadius at 1"),
         (Linuxcnc, "G41 D1 G1 X9 F9 | G28 Z0", "NotWith at 2"),
-        (Linuxcnc, "G43 H9", "UnknownTool at 1"),
+        (Linuxcnc, "G41 D9", "UnknownTool at 1"),
         (Linuxcnc, "G84 Z-5 R0 F500 S500", "NeedsSpindle at 1"),
         (Linuxcnc, "G81 Z5 R1 F9", "BottomAboveR at 1"),
         (Linuxcnc, "G0 A1 B0 | B1", "OtherRotaryAxis at 2"),

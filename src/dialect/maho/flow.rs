@@ -8,12 +8,14 @@ use foldhash::HashMap;
 use super::block::Head;
 use super::fault::MahoFault;
 use super::memory::{Memory, Stored, programs};
-use crate::dialect::WordFault;
 use crate::dialect::fault::CommonFault;
+use crate::dialect::unreached::{Jumps, Row, warn_of_unreached};
+use crate::dialect::{Out, WordFault};
 use crate::source::{FileId, LineNumber, Origin, ProgramText, Sources};
 
 const DEEPEST_MACRO: usize = 8;
 const DEEPEST_REPEAT: usize = 3;
+const JUMPS: Jumps = Jumps { codes: &["G14", "G29"], variables: &[] };
 
 #[derive(Clone)]
 struct Repeat {
@@ -102,6 +104,17 @@ impl Flow {
 
     pub fn is_in_macro(&self) -> bool {
         !self.callers.is_empty()
+    }
+
+    /// At M30.
+    pub fn warn_of_unreached(&self, out: &mut Out) {
+        fn read(row: &str) -> Row<'_> {
+            let Head { number, rest, .. } = Head::of(row);
+            Row::Block { number: number.map(|(number, _)| number), words: rest.rest() }
+        }
+        if !self.is_in_macro() {
+            warn_of_unreached(self.text(), self.frame.rows.end, &JUMPS, read, out);
+        }
     }
 
     /// Moves on a row. False at the end of the main program.

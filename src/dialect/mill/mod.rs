@@ -27,11 +27,11 @@ pub(super) use translator::{Instructions, Milling};
 
 use super::fault::CommonFault;
 use super::{Out, Start};
-use crate::catalog::{Catalogs, Parameters, WORKING_RANGE, ZeroId, ZeroTable};
+use crate::catalog::{Catalogs, Parameters, PlaceFault, WORKING_RANGE, ZeroId, ZeroTable};
 use crate::geometry::tolerance::SAME_POINT;
 use crate::geometry::{
-    Angle, Axis, Displacement, Extent, Length, MachineFrame, Plane, Point, Position, ProgramFrame,
-    Rpm, Turn, WorkFrame,
+    Angle, Axis, AxisSet, Displacement, Extent, Length, MachineFrame, Plane, Point, Position,
+    ProgramFrame, Rpm, Turn, WorkFrame,
 };
 use crate::toolpath::{Action, Approach, Coolant, Placement, ProgramZero};
 use contour::Contouring;
@@ -115,6 +115,15 @@ impl Mill {
         &self.zeros
     }
 
+    /// Where these axes go for the place G28 or G30.
+    pub fn stored_place(
+        &self,
+        id: ZeroId,
+        axes: AxisSet,
+    ) -> Result<Position<MachineFrame>, PlaceFault> {
+        self.zeros.destination(id, axes, &self.catalogs.abilities)
+    }
+
     pub fn choose_zero(&mut self, id: ZeroId, out: &mut Out) {
         if std::mem::replace(&mut self.zeros.active, id) != id {
             out.act(Action::Zeros(Box::new(self.zeros)));
@@ -129,9 +138,8 @@ impl Mill {
         out: &mut Out,
     ) -> Result<(), CommonFault> {
         self.refuse_compensation()?;
-        self.zeros[id][axis] = Some(place)
-            .filter(|place| place.abs() <= WORKING_RANGE.mm())
-            .ok_or(CommonFault::TooLarge)?;
+        let place = Some(place).filter(|place| place.abs() <= WORKING_RANGE.mm());
+        self.zeros.set(id, axis, place.ok_or(CommonFault::TooLarge)?);
         out.act(Action::Zeros(Box::new(self.zeros)));
         Ok(())
     }

@@ -90,7 +90,7 @@ impl Mill {
         let sizes = defined.map(|&(_, sizes)| sizes);
         sizes
             .or_else(|| self.catalogs.tools.get(tool).map(Into::into))
-            .ok_or(CommonFault::UnknownTool { tool })
+            .ok_or_else(|| CommonFault::lacks_sizes(tool, &self.catalogs.tools))
     }
 
     /// Of the tool in the spindle, with its oversize. An empty spindle that was called for has none.
@@ -132,9 +132,9 @@ impl Mill {
         self.stand_clear()?;
         if let Some(tool) = tool.filter(|&tool| self.sizes_of(tool).is_err()) {
             if oversize.length != Length::ZERO {
-                return Err(CommonFault::UnknownTool { tool });
+                return Err(CommonFault::lacks_sizes(tool, &self.catalogs.tools));
             }
-            out.warn(CommonFault::UnlistedTool { tool });
+            out.warn(CommonFault::lacks_length(tool, &self.catalogs.tools));
         }
         (self.tooling.oversize, self.tooling.is_ignored) = (Some(oversize), false);
         out.act(Action::Tool(tool));

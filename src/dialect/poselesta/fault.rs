@@ -83,6 +83,7 @@ messages! {
         ToolNotRepeated { tool: ToolNumber } => "The length of {tool} is not in force after G58 or G59", "Call the tool again before moving the tool axis.";
         LengthOnContour { axis: Axis } => "The tool's length in {axis} cannot change along an arc or a compensated move", "After changing the plane, position {axis} in a straight move first.";
         CompensationRepeated { code: G } => "Contradiction: {code} is in force already", "Leave it out, or end it with G40 first.";
+        NoChange { tool: ToolNumber } => "This cuts with the length of {tool}, but there was no stop to put that tool in", "Program M06 with T.";
         ToolChangedOnContour => "The tool's radius has changed in the middle of a contour", "Program G40, G41 or G42 with the new tool.";
         ApproachWhileCompensated => "G29 needs radius compensation to be off", "Program G40 in a block before it.";
         PlaneChangeWhile { code: G } => "Contradiction: the plane changes while {code} is in force", "End it first: G40 ends compensation, G80 a cycle.";

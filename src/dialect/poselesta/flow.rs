@@ -11,11 +11,13 @@ use super::codes::G;
 use super::fault::FlowFault;
 use super::listing::Listing;
 use super::words::{Value, Word};
-use crate::dialect::{Start, WordFault};
+use crate::dialect::unreached::{Jumps, Row, warn_of_unreached};
+use crate::dialect::{Out, Start, WordFault};
 use crate::geometry::LengthUnit;
 use crate::source::{Fault, FileId, Origin, Sources};
 
 const MOST_LEVELS: usize = 5;
+const JUMPS: Jumps = Jumps { codes: &["G13"], variables: &[] };
 /// The addresses under which a call passes P1 to P4.
 const PARAMETER_ADDRESSES: [char; 4] = ['X', 'Y', 'I', 'J'];
 
@@ -84,6 +86,17 @@ struct Subprogram {
 struct Repeat {
     jump: Origin,
     jumps_left: u8,
+}
+
+fn reach_of(row: &str, unit: LengthUnit) -> Row<'_> {
+    match Block::parse(row, unit) {
+        Ok(None) => Row::Block { number: None, words: "" },
+        Ok(Some(block)) if block.has(G::SUBPROGRAM) => Row::Entry,
+        Ok(Some(Block { number: Some(number), .. })) => {
+            Row::Block { number: Some(number.value.into()), words: &row[number.span.end..] }
+        }
+        _ => Row::Block { number: None, words: row },
+    }
 }
 
 impl Flow {
@@ -180,6 +193,14 @@ impl Flow {
                     .listing(file.ok_or_else(|| at_l_word(FlowFault::NoSuchProgram { name }))?)?;
                 self.enter(Place { listing, index: 0 }, None).map_err(at_l_word)
             }
+        }
+    }
+
+    /// At an M02 that ends the run.
+    pub fn warn_of_unreached(&self, out: &mut Out) {
+        let (text, unit) = (&self.next.listing.text, self.unit);
+        if self.calls.is_empty() {
+            warn_of_unreached(text, text.line_count(), &JUMPS, |row| reach_of(row, unit), out);
         }
     }
 

@@ -44,6 +44,10 @@ impl Language for Poselesta {
         translate::initial_codes()
     }
 
+    fn may_omit_speed(&self) -> bool {
+        true
+    }
+
     fn translator(&self, sources: &Sources, start: &Start) -> Result<Box<dyn Translator>, Fault> {
         Ok(Box::new(translate::Translation::new(sources, start)?))
     }

@@ -9,11 +9,14 @@ use super::block::{Call, Jump};
 use super::fault::SchleicherFault;
 use super::parameters::Parameter;
 use super::reading::HIGHEST_NUMBER;
+use crate::dialect::Out;
 use crate::dialect::cursor::{Cursor, Scanned};
 use crate::dialect::fault::CommonFault;
+use crate::dialect::unreached::{Jumps, Row, warn_of_unreached};
 use crate::source::{FileId, LineNumber, Origin, ProgramText, Sources};
 
 const DEEPEST_CALL: usize = 4;
+const JUMPS: Jumps = Jumps { codes: &["BN"], variables: &['R'] };
 
 fn number_after(sign: &str, row: &str) -> Option<u32> {
     let mut cursor = Cursor::new(row, 0);
@@ -169,6 +172,27 @@ impl<Kept: Clone> Flow<Kept> {
             Frame { counter, kept: Some(kept), ..called },
         ));
         Ok(())
+    }
+
+    /// At the block that ends the run.
+    pub fn warn_of_unreached(&self, out: &mut Out) {
+        fn read(row: &str) -> Row<'_> {
+            let number = number_after("N", row);
+            let is_head = |c: char| matches!(c, '/' | 'N' | 'n' | ' ' | '0'..='9');
+            Row::Block {
+                number,
+                words: if number.is_some() { row.trim_start_matches(is_head) } else { row },
+            }
+        }
+        // A comparison or a slash in the block may pass over its end, and then the next one runs.
+        let is_certain = out.origin == self.origin()
+            && self
+                .text()
+                .row(self.frame.row)
+                .is_some_and(|row| !row.contains(['<', '>', '=', '/']));
+        if self.callers.is_empty() && is_certain {
+            warn_of_unreached(self.text(), self.frame.rows.end, &JUMPS, read, out);
+        }
     }
 
     pub fn begin_again(&mut self) {

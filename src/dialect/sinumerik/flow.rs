@@ -7,13 +7,16 @@ use foldhash::HashMap;
 
 use super::block::{Search, Target};
 use super::fault::SinumerikFault;
-use super::outline::{Keyword, Outline};
-use super::row::{Row, program_name};
+use super::outline::{KEYWORDS, Keyword, Outline};
+use super::row::{Row, keyword, program_name};
+use crate::dialect::Out;
 use crate::dialect::cursor::Scanned;
 use crate::dialect::fault::CommonFault;
+use crate::dialect::unreached::{self, Jumps, warn_of_unreached};
 use crate::source::{Fault, FileId, LineNumber, Origin, ProgramText, Sources};
 
 const DEEPEST: usize = 16;
+const JUMPS: Jumps = Jumps { codes: &["GOTO"], variables: &['<', '"'] };
 
 #[derive(Clone)]
 struct Repeat {
@@ -252,6 +255,20 @@ impl Flow {
         self.known.insert(name.into(), program.clone());
         self.callers.push(std::mem::replace(&mut self.frame, program.into()));
         Ok(())
+    }
+
+    /// At the end of the main program.
+    pub fn warn_of_unreached(&self, out: &mut Out) {
+        fn read(row: &str) -> unreached::Row<'_> {
+            let Row { number, label, mut body, .. } = Row::of(row);
+            let mut entries = KEYWORDS.iter().map(|&(name, _)| name).chain(["PROC"]);
+            match label.is_some() || entries.any(|name| keyword(&mut body, name)) {
+                true => unreached::Row::Entry,
+                false => unreached::Row::Block { number, words: body.rest() },
+            }
+        }
+        let Program { text, rows, .. } = &self.frame.program;
+        warn_of_unreached(text, rows.end, &JUMPS, read, out);
     }
 
     pub fn give_back(&mut self) {

@@ -115,7 +115,7 @@ fn the_table_of_work_offsets() {
         .shows("▶G55     -100.000     +50.000");
     assert_eq!(desk.reads(), [100.0, -50.0, 0.0]);
     let mut desk = desk.restart();
-    desk.shows("G55 · mm").enter("x0").press("F8 F6").shows("▶G55       +0.000     +50.000");
+    desk.shows("G55? · mm").enter("x0").press("F8 F6").shows("▶G55       +0.000     +50.000");
 }
 
 #[test]

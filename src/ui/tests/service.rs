@@ -80,7 +80,11 @@ fn an_output_needs_the_key_and_nc_start_and_goes_off_with_its_test() {
 #[test]
 fn wear_changes_the_path_and_the_time_in_cut_is_kept() {
     let mut desk = Desk::new();
-    desk.press("F5 F4 F1").enter("-0.2").enter("-0.1").shows("-0.200   -0.100").press("Esc");
+    desk.press("F5 F4 F1 Enter Enter Enter")
+        .enter("-0.2")
+        .enter("-0.1")
+        .shows("-0.200   -0.100")
+        .press("Esc");
     desk.open("P9.pos", "G00 Z0 T21\nG41 X10 Y0 F60 M03\nX30 M00\nG40 X50\nM02\n")
         .press("4 F9")
         .wait(40.0);

@@ -7,8 +7,9 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
 use super::draw_lines;
+use crate::catalog::ZeroId;
 use crate::control::{Mode, Phase, Wait};
-use crate::geometry::Clock;
+use crate::geometry::{AxisSet, Clock};
 use crate::machine::Condition;
 use crate::message::messages;
 use crate::ui::Panel;
@@ -25,6 +26,8 @@ messages! {
         Locked => "LOCKED";
         Lost => "NO LINK";
         Unreferenced => "not referenced";
+        Simulator => "SIMULATOR, no board";
+        NoZero { id: ZeroId, axes: AxisSet } => "{id} unknown: {axes}";
         Moving => "MOVING";
         Checking => "CHECKING";
         Running => "RUNNING";
@@ -163,6 +166,11 @@ impl Panel {
             status.push(self.span(format_args!(" {}", StatusText::Transfer), Role::Warning));
         } else if !snapshot.is_referenced {
             status.push(self.span(format_args!(" {}", StatusText::Unreferenced), Role::Warning));
+        } else if snapshot.missed_board.is_some() {
+            status.push(self.span(format_args!(" {}", StatusText::Simulator), Role::Warning));
+        } else if let Some(axes) = Some(self.unset_axes()).filter(|axes| !axes.is_empty()) {
+            let text = StatusText::NoZero { id: snapshot.zeros.active, axes };
+            status.push(self.span(format_args!(" {text}"), Role::Warning));
         }
         Line::from(status).render(area, buffer);
         Line::from(keys).right_aligned().render(area, buffer);

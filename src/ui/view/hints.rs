@@ -1,6 +1,6 @@
 //! What the dialog line says while nothing is typed and nothing is wrong: what to do next.
 
-use crate::catalog::{Bit, Effect, ToolNumber};
+use crate::catalog::{Bit, Effect, ToolNumber, ZeroId};
 use crate::control::{Errand, Mode, PROBE_SEARCH, Phase, Stage, Wait};
 use crate::geometry::{Axis, Clock, Percent};
 use crate::machine::Condition;
@@ -74,6 +74,9 @@ messages! {
         Probing => "Connect the probe, and jog to within {PROBE_SEARCH} of the surface.";
         ArmedHome { start: String } => "{start} homes all axes, Z first.", "Make sure that their way is clear.";
         ArmedProbe { start: String, axis: Axis, sign: char } => "{start} probes up to {PROBE_SEARCH} toward {axis}{sign}.", "Make sure that the probe is connected.";
+        ArmedForOtherOffset { start: String, axis: Axis, sign: char, id: ZeroId, wanted: ZeroId } => "{start} probes up to {PROBE_SEARCH} toward {axis}{sign}, and sets {id}.", "The program cuts in {wanted}. To set that, first put it in use under ZEROS.";
+        MissedBoard { device: String } => "This is the simulator. The board on {device} is no longer connected.", "MACHINE in MANUAL connects it, or chooses the simulator.";
+        SampleTool { enter: String } => "This is a sample, which counts on the simulator only.", "{enter} makes it your own tool. Type a number for a new one.";
         WayBack { start: String } => "{start} brings the tool back to the program: up, across, then down.";
         Returned { start: String } => "The tool is where the program goes on. {start} runs it from there.";
         Zeros { enter: String } => "{enter} puts the marked work offset in use. SET ZERO changes the one in use.";
@@ -157,6 +160,13 @@ impl Panel {
             }
             Place::Editor => Hint::Editor { enter: key(Action::ChangeBlock) },
             Place::Programs => Hint::Programs { enter: key(Action::OpenProgram) },
+            Place::Tools
+                if self
+                    .tool_at_cursor()
+                    .is_some_and(|(tool, _)| self.snapshot.catalogs.tools.is_sample(tool)) =>
+            {
+                Hint::SampleTool { enter: key(Action::ChangeTool) }
+            }
             Place::Tools => Hint::Tools { enter: key(Action::ChangeTool) },
             Place::Parameters => {
                 let number = self.parameter_at_cursor();
@@ -210,7 +220,18 @@ impl Panel {
             (Some(Errand::Output(_)), _) => Some(Hint::ArmedOutput { start }),
             (Some(errand), _) => {
                 let (axis, sign) = errand.direction();
-                Some(Hint::ArmedProbe { start, axis, sign: if sign > 0.0 { '+' } else { '-' } })
+                let (sign, id) = (if sign > 0.0 { '+' } else { '-' }, self.snapshot.zeros.active);
+                let sets_zero = !matches!(errand, Errand::ToolLength(_));
+                Some(match self.other_offset_of_program().filter(|_| sets_zero) {
+                    Some(wanted) => Hint::ArmedForOtherOffset { start, axis, sign, id, wanted },
+                    None => Hint::ArmedProbe { start, axis, sign },
+                })
+            }
+            _ if drives
+                && self.snapshot.missed_board.is_some()
+                && !self.snapshot.situation.has_run() =>
+            {
+                self.snapshot.missed_board.clone().map(|device| Hint::MissedBoard { device })
             }
             (_, Condition::Connecting) if drives || place == Place::Machine => {
                 Some(Hint::Connecting)
@@ -280,7 +301,7 @@ impl Panel {
             Phase::Waiting(Wait::Confirmed | Wait::Warnings) => Hint::Confirmed { start },
             Phase::Waiting(Wait::ToolChange) => match snapshot.tool {
                 Some(tool) => {
-                    let name = snapshot.catalogs.tools.get(tool).map(|tool| tool.name.clone());
+                    let name = snapshot.effective.tools.get(tool).map(|tool| tool.name.clone());
                     Hint::ToolChange { tool, name: name.unwrap_or_default(), enter }
                 }
                 None => Hint::AnyToolChange { enter },

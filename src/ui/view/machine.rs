@@ -32,16 +32,19 @@ messages! {
         Feed { feed: Rounded, unit: &'static str } => "Moves while held, at {feed} {unit}/min";
         RapidJog => "Moves while held, at RAPID";
         Handwheel { axis: Axis, step: Rounded, unit: &'static str } => "Handwheel on {axis}: {step} {unit} a click";
+        Sample { tool: ToolNumber } => "{tool}, only a sample in P89";
         Unlisted { tool: ToolNumber } => "{tool}, not in P89";
     }
 }
 
 impl Panel {
     pub(super) fn tool_text(&self, tool: Option<ToolNumber>) -> String {
-        match tool.map(|number| (number, self.snapshot.catalogs.tools.get(number))) {
+        let tools = &self.snapshot.effective.tools;
+        match tool.map(|number| (number, tools.get(number))) {
             Some((number, Some(tool))) => {
                 format!("{number} Ø{} {}", self.shown_length(tool.diameter), tool.name)
             }
+            Some((tool, None)) if tools.is_sample(tool) => MachineText::Sample { tool }.to_string(),
             Some((tool, None)) => MachineText::Unlisted { tool }.to_string(),
             None => MachineText::NoTool.to_string(),
         }
@@ -91,9 +94,10 @@ impl Panel {
             feed,
             self.line(&snapshot.codes, Role::Text),
         ];
+        let doubt = if self.unset_axes().is_empty() { "" } else { "?" };
         let inner = self.pane(
             &snapshot.machine,
-            &format!("{} · {}", snapshot.zeros.active, unit.symbol()),
+            &format!("{}{doubt} · {}", snapshot.zeros.active, unit.symbol()),
             area,
             buffer,
         );

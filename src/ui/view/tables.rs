@@ -9,7 +9,7 @@ use ratatui::text::Line;
 use ratatui::widgets::{HighlightSpacing, Row, StatefulWidget, Table, TableState};
 
 use super::{draw_lines, first_row};
-use crate::catalog::{Effect, ParameterNumber, ZeroId};
+use crate::catalog::{Effect, ParameterNumber, ToolNumber, ZeroId};
 use crate::geometry::{Axis, Clock};
 use crate::message::{Message, messages};
 use crate::ui::Panel;
@@ -21,6 +21,10 @@ messages! {
         Parameters => "Parameter catalog P99";
         Zeros { unit: &'static str } => "Work offsets, in {unit} from the machine's zero";
         InUse => "in use";
+        Unknown => "unknown";
+        SetWith { tool: ToolNumber } => "Z by {tool}";
+        SetWithoutTool => "Z by no tool";
+        Sample => "sample";
         Place => "place to go to";
         Machines => "Machine";
         Device => "Connect to";
@@ -107,9 +111,16 @@ impl Panel {
             let mark = if self.snapshot.tool == Some(number) { "●" } else { "" };
             let time =
                 self.snapshot.times_in_cut.get(&number).map(|&time| self.number_cell(Clock(time)));
+            // The mark comes first, as a narrow column cuts the name short.
+            let sample =
+                catalogs.tools.is_sample(number).then(|| format!("{}: ", TableText::Sample));
+            let name = [
+                self.span(sample.unwrap_or_default(), Role::Warning),
+                self.span(&tool.name, Role::Text),
+            ];
             [
                 self.cell(format_args!("{number}{mark}")),
-                self.cell(&tool.name),
+                Line::from_iter(name),
                 size(tool.diameter),
                 size(tool.length),
                 wear(tool.wear.diameter),
@@ -126,20 +137,19 @@ impl Panel {
         let inner = self.pane(TableText::Zeros { unit }, "", area, buffer);
         let [x, y, z, d] = Axis::ALL.map(|axis| (self.number_cell(axis), Length(11)));
         let rows = ZeroId::ALL.map(|id| {
-            let [x, y, z, d] =
-                Axis::ALL.map(|axis| self.number_cell(self.signed(axis, zeros[id][axis])));
-            let note = match id.is_work_offset() {
+            let [x, y, z, d] = Axis::ALL.map(|axis| match zeros.get(id, axis) {
+                Some(place) => self.number_cell(self.signed(axis, place)),
+                None => self.line(TableText::Unknown, Role::Faint).right_aligned(),
+            });
+            let role = match id.is_work_offset() {
                 true => (id == zeros.active).then_some(TableText::InUse),
                 false => Some(TableText::Place),
             };
-            [
-                self.cell(id),
-                x,
-                y,
-                z,
-                d,
-                note.map(|note| self.cell(format_args!("  {note}"))).unwrap_or_default(),
-            ]
+            let touch_off = zeros.touch_off(id).map(|touch_off| {
+                touch_off.tool.map_or(TableText::SetWithoutTool, |tool| TableText::SetWith { tool })
+            });
+            let notes: Vec<_> = role.iter().chain(&touch_off).map(ToString::to_string).collect();
+            [self.cell(id), x, y, z, d, self.cell(format_args!("  {}", notes.join(", ")))]
         });
         let columns = [(Line::default(), Length(4)), x, y, z, d, (Line::default(), Fill(1))];
         self.draw_table(columns, rows.into(), self.cursors.zero, inner, buffer);

@@ -4,6 +4,7 @@
 //! above the blank. So a first pass only notes the last move that does, and a second one cuts the
 //! stock up to there.
 
+mod crossing;
 mod spindle;
 #[cfg(test)]
 mod tests;
@@ -11,7 +12,7 @@ mod tests;
 use std::collections::BTreeMap;
 
 use super::stock::{Cutter, Effort, InSpindle, Stock, Survey};
-use crate::catalog::ToolNumber;
+use crate::catalog::{Offsets, ToolNumber};
 use crate::dialect::Start;
 use crate::geometry::tolerance::{SAME_POINT, SCRATCH};
 use crate::geometry::{
@@ -21,6 +22,7 @@ use crate::geometry::{
 use crate::message::messages;
 use crate::source::{Fault, Origin};
 use crate::toolpath::{Action, Move, Pace, Shape, Step};
+use crossing::Crossings;
 use spindle::Spindle;
 
 /// Up to about a second's work.
@@ -58,6 +60,8 @@ pub(super) struct Hazards {
     has_zero: bool,
     /// The first feed downward with a spindle that has never turned.
     dry_plunge: Option<Origin>,
+    /// Of the first pass.
+    crossings: Crossings,
     worst: BTreeMap<(Option<ToolNumber>, Kind), (f64, Fault)>,
     crashes: BTreeMap<Origin, Fault>,
 }
@@ -126,8 +130,10 @@ impl Case<'_> {
 
 impl Hazards {
     pub fn new(start: &Start) -> Self {
-        let has_zero = start.offsets.datum != Default::default();
-        Self { pass: Pass::at(start, has_zero), has_zero, ..Self::default() }
+        let Offsets { datum, zeros, .. } = &start.offsets;
+        let has_zero = *datum != Default::default() || zeros.get(zeros.active, Axis::Z).is_some();
+        let crossings = Crossings::new(start, has_zero);
+        Self { pass: Pass::at(start, has_zero), has_zero, crossings, ..Self::default() }
     }
 
     /// Begins the second pass, and says whether one is needed.
@@ -150,11 +156,12 @@ impl Hazards {
 
     /// In the order of their lines.
     pub fn into_found(self) -> Vec<Fault> {
-        let mut found: Vec<_> = self
-            .crashes
-            .into_values()
-            .chain(self.worst.into_values().map(|(_, fault)| fault))
-            .collect();
+        let mut crashes = self.crashes;
+        for crossing in self.crossings.into_found() {
+            crashes.entry(crossing.origin).or_insert(crossing);
+        }
+        let mut found: Vec<_> =
+            crashes.into_values().chain(self.worst.into_values().map(|(_, fault)| fault)).collect();
         found.sort_by_key(|fault| fault.origin);
         found
     }
@@ -177,6 +184,7 @@ impl Hazards {
         let is_settled = self.stock.is_none()
             && pass.last_feed == Some(Feeding::Across)
             && !pass.is_astray
+            && self.crossings.is_settled()
             && pass.spindle.turns();
         let is_upright = scene.tool_axis == Axis::Z && scene.survey.plane() == Plane::Xy;
         let has_no_depths = scene.survey.blocks().is_empty()
@@ -193,6 +201,9 @@ impl Hazards {
     fn look_at(&mut self, step: &Step, scene: &Scene) -> Effort {
         let Action::Move(movement) = &step.action else {
             self.pass.spindle.follow(&step.action);
+            if self.stock.is_none() {
+                self.crossings.follow(&step.action);
+            }
             if let Action::Zeros(table) = &step.action {
                 self.pass.zero = table.in_force() - self.pass.datum;
             }
@@ -217,7 +228,11 @@ impl Hazards {
         let is_turned =
             movement.from[Axis::D] != movement.to[Axis::D] && self.pass.last_feed.is_some();
         self.pass.is_stock_unknown |= is_turned;
-        if movement.travel.is_to_machine_place && !self.has_zero {
+        let goes_astray = movement.travel.is_to_machine_place && !self.has_zero;
+        if self.stock.is_none() {
+            self.crossings.note(&case, goes_astray);
+        }
+        if goes_astray {
             self.pass.is_astray = true;
             return 0;
         }

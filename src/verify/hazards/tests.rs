@@ -82,8 +82,8 @@ fn without_a_blank_only_a_tool_that_is_not_lifted_is_suspect() {
             ("X10 | G1 Z-4 | G0 X40 | G1 Z-5 | G0 Z5", "RapidBelowZero at 4 4"),
             ("X10 | G1 Z-4 | G0 Z5 | X40 | G1 Z-5 | G0 Z5", ""),
             ("X0 Y0 | G1 Z-4 | X80 | Y80 | G0 X0 Y0", "RapidBelowZero at 6 4"),
-            ("G10 L2 P2 Z-300 | G55 X10 Z5 | G1 Z-4 | G0 X40", "RapidBelowZero at 5 4"),
-            ("G10 L2 P2 Z-300 | G55 X10 Z5 | G1 Z-4 | Z5 | G0 X40 | G1 Z-4 | M5 Z5 | X0", ""),
+            ("G10 L2 P2 X0 Y0 Z-300 | G55 X10 Z5 | G1 Z-4 | G0 X40", "RapidBelowZero at 5 4"),
+            ("G10 L2 P2 X0 Y0 Z-300 | G55 X10 Z5 | G1 Z-4 | Z5 | G0 X40 | G1 Z-4 | M5 Z5 | X0", ""),
             // Down beside the part, and a step over between two strokes of a face mill.
             ("X-20 | Z-4 | X-10 | G1 X80", ""),
             ("X-20 | G1 Z-1 | X80 | G0 Y40 | G1 X-20", ""),
@@ -96,7 +96,7 @@ fn without_a_blank_only_a_tool_that_is_not_lifted_is_suspect() {
 fn a_start_or_a_machine_place_counts_only_once_there_is_a_zero() {
     let blocks =
         "(BLANK X10..100 Y-30..30 Z0..20) | T1 M6 | G0 X50 | Z30 | G53 Z0 | X60 | Z30 | M2";
-    assert_eq!(found_from(workshop(), Dialect::Iso, blocks), "");
+    assert_eq!(found_from(workshop(), Dialect::Iso, blocks), "FirstMove at 3");
     let mut start = Start { position: Position::xyz(0.0, 0.0, 15.0), ..workshop() };
     start.offsets.datum[Axis::Z] = -18.0;
     assert_eq!(
@@ -168,5 +168,55 @@ fn each_dialects_own_blank_counts_along_its_tool_axis() {
         (Dialect::Sinumerik, "WORKPIECE(,\"\",,\"BOX\",112,0,-9,-9,0,0,50,50) | T1 M6 | G0 X9 Y9 Z2 | Z-1 | M30".into(), "RapidInStock at 4 1"),
     ] {
         assert_eq!(found_from(workshop(), dialect, &blocks), expected);
+    }
+}
+
+#[test]
+fn a_longer_tool_stands_lower_until_its_axis_is_positioned() {
+    // T2 is 20 longer than T1, which stands at Z5.
+    each(
+        &[
+            ("X-20 Y30 | T2 M6 | G0 X50 | Y40 | Z5", "LongerTool at 5 15"),
+            ("X-20 Y30 | T2 M6 | G0 Z5 | X50", ""),
+            ("X-20 Y30 | T2 M6 | G0 Y90 | Z5 | X50", ""),
+            ("X-20 Y30 Z21 | T2 M6 | G0 X50 | Z5", ""),
+            // Its edge meets the blank at X-3, a quarter of the way up from Z-15.
+            ("X-20 Y30 | T2 M6 | G0 X48 Z5", "LongerTool at 5 9.99"),
+            ("X-20 Y30 | T2 M6 | G0 Z5 | T1 M6 | G0 X50 | Z5", ""),
+            // With no zero, nobody knows how high that is.
+            ("G28 G91 Z0 | G90 X-20 Y30 | T2 M6 | G0 X50 | Z5", ""),
+        ],
+        in_blank,
+    );
+    assert_eq!(without_blank("T2 M6 | G0 X50 | Z5"), "LongerTool at 3 15");
+    let klartext = "BEGIN PGM A MM | TOOL DEF 7 L+30 R+2 | TOOL CALL 1 Z | L Z10 FMAX | TOOL CALL 7 Z | L X9 FMAX | L Z10 FMAX | END PGM A MM";
+    assert_eq!(
+        found_from(workshop(), Dialect::Klartext, klartext),
+        "OwnSizes at 2, LongerTool at 6 20"
+    );
+}
+
+#[test]
+fn a_first_move_must_not_cross_the_blank_at_the_height_that_it_finds() {
+    let at_desk = |blocks: &str| {
+        found_from(
+            workshop(),
+            Dialect::Iso,
+            &format!("(BLANK X10..100 Y-30..30 Z0..20) | {blocks} | M2"),
+        )
+    };
+    each(
+        &[
+            ("G0 X50 | Y9 | Z30", "FirstMove at 2"),
+            ("G0 Z30 | X50", ""),
+            ("G0 X-50 | Z30", ""),
+            ("G28 G91 Z0 | G90 G0 X50", ""),
+        ],
+        at_desk,
+    );
+    for (height, expected) in [(-3.0, "FirstMove at 1"), (3.0, "")] {
+        let mut start = Start { position: Position::xyz(0.0, 0.0, height), ..workshop() };
+        start.offsets.datum[Axis::Z] = -50.0;
+        assert_eq!(found_from(start, Dialect::Iso, "G0 X50 | Z30 | M2"), expected);
     }
 }

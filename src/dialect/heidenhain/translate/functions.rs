@@ -90,7 +90,11 @@ impl Translation {
         } else if block.has_m(1) {
             self.mill.pause(Stop::Optional, out);
         }
-        Ok(if block.has_m(2) || block.has_m(30) { self.end_run(out) } else { Progress::Continues })
+        if !block.has_m(2) && !block.has_m(30) {
+            return Ok(Progress::Continues);
+        }
+        self.flow.warn_of_unreached(out);
+        Ok(self.end_run(out))
     }
 
     /// M140: along the tool axis by MB, or to the end of its travel. Its feed lasts for this block.

@@ -288,8 +288,13 @@ impl Translation {
             .into());
         }
         self.mill.stand_clear()?;
-        let origin =
-            if block.has_m(92) { self.mill.zeros()[ZeroId::G30] } else { Position::default() };
+        let origin = match block.has_m(92) {
+            true => {
+                let (_, named) = self.cartesian(self.mill.slides(), block)?;
+                self.mill.stored_place(ZeroId::G30, named)?
+            }
+            false => Position::default(),
+        };
         let (to, axes) = self.cartesian(
             Position::<ProgramFrame>::default() + (self.mill.slides() - origin),
             block,

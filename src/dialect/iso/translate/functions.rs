@@ -94,6 +94,7 @@ impl Translation {
         } else if block.has_m(99) {
             self.leave_subprogram(block)?;
         } else if block.has_m(2) || block.has_m(30) {
+            self.flow.warn_of_unreached(out);
             return Ok(self.end_program(out));
         }
         Ok(Progress::Continues)

@@ -221,7 +221,7 @@ impl Translation {
         self.switch_outputs(block, out)?;
         let command = block.g(Group::Command);
         let mut has_used_axes = command == Some(G::DWELL) && self.dwell(block, out)?;
-        has_used_axes |= self.set_length(block)?;
+        has_used_axes |= self.set_length(block, out)?;
         self.choose_zero(block, out)?;
         self.call_compensation(block, out)?;
         self.set_motion_mode(block)?;

@@ -8,7 +8,7 @@ use super::{Translation, Verdict};
 use crate::catalog::{ToolNumber, ZeroId};
 use crate::dialect::Out;
 use crate::dialect::fault::CommonFault;
-use crate::geometry::{Axis, Length, LengthUnit, Position, Rounded, WorkFrame};
+use crate::geometry::{Axis, AxisSet, Length, LengthUnit, Position, Rounded, WorkFrame};
 
 const ALARM: u32 = 3000;
 const FIRST_CONTACT: u32 = 5061;
@@ -28,6 +28,12 @@ impl Translation {
         let zero = |id: ZeroId, first| {
             axis(first).map(|axis| self.in_unit(axis, self.frames.zeros[id][axis]))
         };
+        let place = |id: ZeroId, first| {
+            let axis = axis(first)?;
+            let axes = AxisSet::default().with(axis);
+            let place = self.frames.zeros.destination(id, axes, &self.catalogs.abilities).ok()?;
+            Some(self.in_unit(axis, place[axis]))
+        };
         let reading = |axis: Axis| self.in_unit(axis, self.frames.programmed(self.here())[axis]);
         let on_machine = |axis: Axis| self.in_unit(axis, self.machine_position()[axis]);
         let in_unit = |length: Length| self.modes.unit.value_of(length);
@@ -38,8 +44,8 @@ impl Translation {
             // No probe has set them yet.
             5061..=5069 => Some(0.0),
             HAS_CONTACT => Some(self.contact.is_some().into()),
-            5161..=5164 => zero(ZeroId::G28, 5161),
-            5181..=5184 => zero(ZeroId::G30, 5181),
+            5161..=5164 => place(ZeroId::G28, 5161),
+            5181..=5184 => place(ZeroId::G30, 5181),
             5211..=5214 => axis(5211).map(|axis| self.in_unit(axis, self.frames.shift[axis])),
             5220 => Some(f64::from(self.frames.zeros.active as u8 + 1)),
             5221..=5324 => {

@@ -21,6 +21,11 @@ pub(super) struct Tooling {
     length: LengthSource,
     /// What the axes have taken up. They catch up with `length` when Z is next positioned.
     pub taken_up: Displacement,
+    /// What counts for a tool that is not listed: the length that was there when it was put in,
+    /// and so when it was touched off.
+    unlisted_length: Length,
+    /// The tool in the spindle has been named in a warning that it is not listed.
+    has_told_unlisted: bool,
     has_doubted_length: bool,
 }
 
@@ -31,6 +36,8 @@ enum LengthSource {
     /// G49.
     None,
     Of(ToolNumber),
+    /// G43 has named a tool that nothing is known of, so that in the spindle counts.
+    Unlisted,
     Given(Length),
 }
 
@@ -42,6 +49,8 @@ impl Tooling {
             changed: Vec::new(),
             length: LengthSource::Kept,
             taken_up: start.offsets.tool_length,
+            unlisted_length: Length::from_mm(start.offsets.tool_length[Axis::Z]),
+            has_told_unlisted: false,
             has_doubted_length: false,
         }
     }
@@ -51,6 +60,7 @@ impl Tooling {
             selected: earlier.selected,
             length: earlier.length,
             changed: earlier.changed.clone(),
+            unlisted_length: earlier.unlisted_length,
             ..self
         }
     }
@@ -88,8 +98,9 @@ impl Translation {
         let listed = |tool| {
             Ok((
                 tool,
-                self.tool(tool)
-                    .ok_or_else(|| block.at(letter, CommonFault::UnknownTool { tool }))?,
+                self.tool(tool).ok_or_else(|| {
+                    block.at(letter, CommonFault::lacks_sizes(tool, &self.catalogs.tools))
+                })?,
             ))
         };
         named.map(listed).transpose()
@@ -97,7 +108,10 @@ impl Translation {
 
     /// T, M6 and M61. Says whether the block halts for a tool change.
     pub(super) fn select_tool(&mut self, block: &Block, out: &mut Out) -> Result<bool, WordFault> {
-        self.tooling.selected = tool_word(block, 'T')?.or(self.tooling.selected);
+        if let Some(tool) = tool_word(block, 'T')? {
+            self.tooling.selected = Some(tool);
+            out.act(Action::NextTool(tool));
+        }
         let needs =
             |code: &str, word: Wanted| RunFault::Needs { code: code.into(), word: word.into() };
         let tool = match (block.has_m(6), block.has_m(61)) {
@@ -108,8 +122,13 @@ impl Translation {
         if self.modes.compensation.is_some() {
             return Err(RunFault::ChangeWhileCompensated.into());
         }
-        if let Some(tool) = tool.filter(|&tool| self.tool(tool).is_none()) {
-            out.warn(block.at('T', CommonFault::UnlistedTool { tool }));
+        let unlisted = tool.filter(|&tool| self.tool(tool).is_none());
+        if let Some(tool) = unlisted {
+            out.warn(block.at('T', CommonFault::lacks_length(tool, &self.catalogs.tools)));
+        }
+        self.tooling.has_told_unlisted = unlisted.is_some();
+        if tool != self.tooling.in_spindle {
+            self.tooling.unlisted_length = Length::from_mm(self.tooling.taken_up[Axis::Z]);
         }
         // Much CAM output has no G43 at all, and would cut with the last tool's length.
         if self.tooling.length != LengthSource::None {
@@ -137,7 +156,7 @@ impl Translation {
     }
 
     /// G43, G43.1 and G49. Says whether the axis words are theirs.
-    pub(super) fn set_length(&mut self, block: &Block) -> Result<bool, WordFault> {
+    pub(super) fn set_length(&mut self, block: &Block, out: &mut Out) -> Result<bool, WordFault> {
         let Some(code) = block.g(Group::Length) else { return Ok(false) };
         self.tooling.length = match code {
             G::NO_LENGTH => LengthSource::None,
@@ -145,11 +164,31 @@ impl Translation {
                 let given = block.take('Z').ok_or_else(|| block.needs(code, Wanted::Length))?;
                 LengthSource::Given(self.modes.length(given))
             }
-            _ => self
-                .named_tool(block, 'H', code)?
-                .map_or(LengthSource::None, |(tool, _)| LengthSource::Of(tool)),
+            _ => self.length_of_named_tool(code, block, out)?,
         };
         Ok(code == G::LENGTH_BY)
+    }
+
+    /// G43. As at M6, a tool that is not listed brings a warning, and no other length.
+    fn length_of_named_tool(
+        &mut self,
+        code: G,
+        block: &Block,
+        out: &mut Out,
+    ) -> Result<LengthSource, WordFault> {
+        let in_spindle = self.tooling.in_spindle;
+        let warning = match tool_word(block, 'H')?.or(in_spindle.map(Some)) {
+            Some(None) => return Ok(LengthSource::None),
+            Some(Some(tool)) if self.tool(tool).is_some() => return Ok(LengthSource::Of(tool)),
+            Some(Some(tool)) if Some(tool) == in_spindle && self.tooling.has_told_unlisted => None,
+            Some(Some(tool)) => {
+                self.tooling.has_told_unlisted |= Some(tool) == in_spindle;
+                Some(block.at('H', CommonFault::lacks_length(tool, &self.catalogs.tools)))
+            }
+            None => Some(block.at_code(code, RunFault::LengthOfNoTool)),
+        };
+        warning.into_iter().for_each(|warning| out.warn(warning));
+        Ok(LengthSource::Unlisted)
     }
 
     pub(super) fn length_in_force(&self) -> f64 {
@@ -158,6 +197,9 @@ impl Translation {
             LengthSource::Kept => taken_up,
             LengthSource::None => 0.0,
             LengthSource::Of(tool) => self.tool(tool).map_or(taken_up, |tool| tool.reach().mm()),
+            LengthSource::Unlisted => {
+                self.tool_in_spindle().map_or(self.tooling.unlisted_length, Tool::reach).mm()
+            }
             LengthSource::Given(length) => length.mm(),
         }
     }

@@ -9,11 +9,11 @@ use super::super::codes::{G, Group};
 use super::super::fault::RunFault;
 use super::motion::AxisWords;
 use super::{Translation, Verdict};
-use crate::catalog::{Offsets, WORKING_RANGE, ZeroId, ZeroTable};
+use crate::catalog::{Offsets, TouchOff, WORKING_RANGE, ZeroId, ZeroTable};
 use crate::dialect::Out;
 use crate::dialect::iso::fault::Wanted;
 use crate::geometry::{
-    Axis, AxisSet, Displacement, MachineFrame, PerAxis, Plane, Point, Position, WorkFrame,
+    Axis, AxisSet, Displacement, Length, MachineFrame, PerAxis, Plane, Point, Position, WorkFrame,
 };
 use crate::toolpath::{Action, Instruction, ProgramZero};
 
@@ -152,7 +152,8 @@ impl Translation {
             }
             G::STORE_HOME | G::STORE_SECOND_HOME => {
                 let id = if code == G::STORE_HOME { ZeroId::G28 } else { ZeroId::G30 };
-                self.frames.zeros[id] = self.machine_position();
+                let here = self.machine_position();
+                Axis::ALL.into_iter().for_each(|axis| self.frames.zeros.set(id, axis, here[axis]));
                 self.frames.tell_zeros(out);
                 Ok(())
             }
@@ -179,8 +180,8 @@ impl Translation {
         } else if !self.is_fanuc() {
             axes = self.catalogs.parameters.axes_in_use();
         }
-        let home =
-            PerAxis::from_fn(|axis| axes.contains(axis).then(|| self.frames.zeros[id][axis]));
+        let place = self.frames.zeros.destination(id, axes, &self.catalogs.abilities)?;
+        let home = PerAxis::from_fn(|axis| axes.contains(axis).then(|| place[axis]));
         self.rapid_to(self.at_machine(home), axes, out)?;
         out.push(Instruction::AtMachinePlace(axes));
         Ok(())
@@ -197,7 +198,7 @@ impl Translation {
             };
         let (words, frames, here) = (self.axis_words(block, out)?, &self.frames, self.here());
         let adds = self.is_fanuc() && self.modes.is_incremental;
-        let zero = Position::from_fn(|axis| match words[axis] {
+        let zero = PerAxis::from_fn(|axis| match words[axis] {
             None => frames.zeros[id][axis],
             Some(reading) if is_by_reading => {
                 here[axis] + frames.datum[axis] - frames.shift[axis] - frames.local[axis] - reading
@@ -205,8 +206,15 @@ impl Translation {
             Some(step) if adds => frames.zeros[id][axis] + step,
             Some(place) => place,
         });
-        within_range(zero - Position::default())?;
-        self.frames.zeros[id] = zero;
+        within_range(zero)?;
+        for axis in Axis::ALL.into_iter().filter(|&axis| words[axis].is_some()) {
+            self.frames.zeros.set(id, axis, zero[axis]);
+        }
+        if is_by_reading && words[Axis::Z].is_some() {
+            let length = Length::from_mm(self.length_in_force());
+            let touch_off = TouchOff::new(self.tooling.in_spindle, length, &self.catalogs.tools);
+            self.frames.zeros.record_touch_off(id, Some(touch_off));
+        }
         self.frames.tell_zeros(out);
         Ok(())
     }

@@ -7,13 +7,15 @@ use crate::catalog::{MMeaning, ToolNumber};
 use crate::dialect::fault::CommonFault;
 use crate::dialect::{Out, Progress};
 use crate::geometry::Rpm;
-use crate::toolpath::Stop;
+use crate::toolpath::{Action, Stop};
 
 impl Translation {
     pub(super) fn begin_functions(&mut self, block: &Block, out: &mut Out) -> Verdict {
         if let Some(number) = block.take_whole('T', u16::MAX.into())? {
             let tool = (number > 0).then(|| ToolNumber::try_from(number as u16)).transpose();
-            self.modes.next_tool = Some(tool.map_err(|fault| block.at('T', fault))?);
+            let tool = tool.map_err(|fault| block.at('T', fault))?;
+            self.modes.next_tool = Some(tool);
+            out.act(Action::NextTool(tool));
         }
         let (spindle, coolant) = (self.mill.spindle(), self.mill.coolant());
         let change = block.m_codes.iter().find(|code| [6, 46, 66, 67].contains(code));
@@ -58,6 +60,10 @@ impl Translation {
 
     pub(super) fn finish_functions(&mut self, block: &Block, out: &mut Out) -> Progress {
         block.m_codes.iter().for_each(|&code| self.mill.finish_function(code, out));
-        if block.m_codes.contains(&30) { self.end_run(out) } else { Progress::Continues }
+        if !block.m_codes.contains(&30) {
+            return Progress::Continues;
+        }
+        self.flow.warn_of_unreached(out);
+        self.end_run(out)
     }
 }

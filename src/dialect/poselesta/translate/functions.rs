@@ -68,6 +68,7 @@ impl Translation {
     pub(super) fn stop(&mut self, stop: Stop, out: &mut Out) {
         // After M01 the spindle may be off, so nothing may count on it.
         (self.spindle, self.coolant) = (None, Coolant::default());
+        self.tool_in_cut = None;
         out.act(Action::Stop(stop));
     }
 
@@ -75,6 +76,7 @@ impl Translation {
         self.zero.refuse_reference_marks()?;
         self.end_compensation(out);
         self.modes = Modes::default();
+        self.flow.warn_of_unreached(out);
         if self.flow.return_to_caller() {
             self.switch(M::ALL_OFF, out);
             return Ok(Progress::Continues);

@@ -35,6 +35,9 @@ pub(super) struct Translation {
     /// The direction in which the last move in the plane ended.
     heading: Option<Point>,
     tool: Option<ToolNumber>,
+    /// The tool of the last cut, unless the operator has had a stop to change it since.
+    tool_in_cut: Option<ToolNumber>,
+    has_told_missing_change: bool,
     /// G58 and G59 suspend the tool's length until the tool is called again.
     tool_is_suspended: bool,
     /// The tool length that the axes have taken up.
@@ -61,6 +64,8 @@ impl Translation {
             position: start.position,
             heading: None,
             tool: start.tool.filter(|&tool| start.catalogs.tools.get(tool).is_some()),
+            tool_in_cut: None,
+            has_told_missing_change: false,
             tool_is_suspended: false,
             tool_length: start.offsets.tool_length,
             spindle: start.spindle,
@@ -117,6 +122,10 @@ impl Translation {
     ) -> Result<(), WordFault> {
         self.start_block(block, out);
         let cycle = block.code(Group::Function).filter(|code| code.value.is_cycle());
+        let is_fed = !block.g(Group::Motion).is_some_and(G::is_rapid) || self.modes.cycle.is_some();
+        if is_fed && block.g(Group::Zero).is_none() && block.named_axes().next().is_some() {
+            self.note_cut(out);
+        }
         if let Some(code) = block.code(Group::Zero) {
             self.move_zero(code, block, out)?;
             self.show_codes(block, out);

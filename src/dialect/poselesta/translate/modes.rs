@@ -7,6 +7,7 @@ use super::cycles::CycleCall;
 use super::{Out, Translation};
 use crate::catalog::Tool;
 use crate::dialect::WordFault;
+use crate::dialect::fault::CommonFault;
 use crate::geometry::{Feed, Plane};
 use crate::toolpath::{Action, ActiveCodes, Approach, Compensation, Instruction, ModalCode};
 
@@ -104,7 +105,10 @@ impl Translation {
 
     pub(super) fn call_tool(&mut self, block: &Block, out: &mut Out) -> Result<(), WordFault> {
         let Some(Spanned { value: tool, span }) = &block.tool else { return Ok(()) };
-        let unknown = || WordFault::new(span, RunFault::UnknownTool { tool: *tool });
+        let unknown = || match self.catalogs.tools.is_sample(*tool) {
+            true => WordFault::new(span, CommonFault::SampleTool { tool: *tool }),
+            false => WordFault::new(span, RunFault::UnknownTool { tool: *tool }),
+        };
         let diameter = self.catalogs.tools.get(*tool).ok_or_else(unknown)?.diameter;
         let radius_changes = self.active_tool().is_some_and(|old| old.diameter != diameter);
         if radius_changes && self.modes.contour != Contour::Off {
@@ -114,6 +118,19 @@ impl Translation {
         (self.tool, self.tool_is_suspended) = (Some(*tool), false);
         out.act(Action::Tool(Some(*tool)));
         Ok(())
+    }
+
+    /// T only takes on a tool's sizes. Another diameter may be an allowance for the same cutter,
+    /// but another length is another tool.
+    pub(super) fn note_cut(&mut self, out: &mut Out) {
+        let before = std::mem::replace(&mut self.tool_in_cut, self.tool);
+        let length = |tool| self.catalogs.tools.get(tool).map(|tool| tool.length);
+        if let Some((before, tool)) = before.zip(self.tool)
+            && length(before) != length(tool)
+            && !std::mem::replace(&mut self.has_told_missing_change, true)
+        {
+            out.warn(RunFault::NoChange { tool });
+        }
     }
 
     pub(super) fn set_modes(&mut self, block: &Block, out: &mut Out) -> Result<(), WordFault> {

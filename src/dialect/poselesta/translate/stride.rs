@@ -33,6 +33,7 @@ impl Translation {
             && self.modes.cycle.is_none()
             && self.modes.mirror.is_none()
             && self.flow.warnings.is_empty()
+            && self.tool_in_cut == self.tool
             && self.shown_codes == self.modes.codes(None, self.zero.is_at_reference_marks())
     }
 

@@ -147,6 +147,9 @@ impl Translation {
                 out.act(Action::SetBit(bit, is_on));
             }
         }
+        if ends {
+            self.flow.warn_of_unreached(out);
+        }
         if block.m_codes.has(30) {
             Ok(self.end_run(out))
         } else if ends {

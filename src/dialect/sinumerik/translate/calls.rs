@@ -119,6 +119,7 @@ impl Translation {
     /// In a called program, M2 and M30 return like M17.
     pub(super) fn end_program(&mut self, out: &mut Out) -> Scanned<Progress> {
         let Some(Running { call, passes_left, is_modal, saved }) = self.calls.running.pop() else {
+            self.flow.warn_of_unreached(out);
             return Ok(self.end_run(out));
         };
         self.refuse_idle_arguments()?;

@@ -8,7 +8,7 @@ use super::super::fault::SinumerikFault;
 use super::modes::Modes;
 use super::moves::AXES;
 use super::{Place, Translation, Verdict};
-use crate::catalog::{WORKING_RANGE, ZeroId};
+use crate::catalog::{PlaceFault, WORKING_RANGE, ZeroId};
 use crate::dialect::cursor::Scanned;
 use crate::dialect::fault::CommonFault;
 use crate::dialect::mill::Mill;
@@ -228,9 +228,10 @@ impl Translation {
             .transpose()?
         {
             _ if axes.is_empty() => return Err(needs("X, Y, Z")),
-            None => Position::default(),
+            None => self.mill.catalogs.abilities.home.ok_or(PlaceFault::NotHomed)?,
             Some(point) => {
-                self.mill.zeros()[if point == Some(2.0) { ZeroId::G30 } else { ZeroId::G28 }]
+                let id = if point == Some(2.0) { ZeroId::G30 } else { ZeroId::G28 };
+                self.mill.stored_place(id, axes)?
             }
         };
         self.leave_contour(out)?;

@@ -10,15 +10,15 @@ use crate::dialect::cursor::Scanned;
 use crate::dialect::fault::CommonFault;
 use crate::dialect::values::unsigned;
 use crate::geometry::{Angle, Rpm};
-use crate::toolpath::Stop;
+use crate::toolpath::{Action, Stop};
 
 impl Translation {
     pub(super) fn begin_functions(&mut self, block: &Block, out: &mut Out) -> Verdict {
         if let Some(name) = &block.tool_name {
-            self.settings.next_tool = Some(Some(self.mill.tool_named(name)?));
+            self.select_tool(Some(self.mill.tool_named(name)?), out);
         } else if let Some(number) = block.take_whole("T", u16::MAX.into())? {
             let tool = (number > 0).then(|| ToolNumber::try_from(number as u16)).transpose();
-            self.settings.next_tool = Some(tool.map_err(|fault| block.at("T", fault))?);
+            self.select_tool(tool.map_err(|fault| block.at("T", fault))?, out);
         }
         if block.m_codes.has(6) {
             self.settings.has_changed_tool = true;
@@ -46,6 +46,11 @@ impl Translation {
             self.mill.begin_function(code, out);
         }
         Ok(())
+    }
+
+    fn select_tool(&mut self, tool: Option<ToolNumber>, out: &mut Out) {
+        self.settings.next_tool = Some(tool);
+        out.act(Action::NextTool(tool));
     }
 
     /// Says whether it is another than the one before.
