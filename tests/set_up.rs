@@ -130,7 +130,7 @@ fn coming_back_after_a_lost_terminal_does_not_land_on_the_simulator_unnoticed() 
         screen = panel(&home, "a.nc");
         screen.shows("SIMULATOR, no board").shows(&format!("The board on {}", board.device));
     }
-    screen.keys(START).shows("WAITING").shows("This is the simulator");
+    screen.keys("4").shows("[AUTO]").keys(START).shows("WAITING").shows("This is the simulator");
     assert_eq!(home.status()["position"]["X"], 0.0);
 }
 
@@ -167,4 +167,15 @@ fn g28_does_not_plunge_on_a_board_that_is_not_homed() {
         "{}",
         run.err
     );
+}
+
+#[test]
+fn a_samples_length_from_format_1_stays_only_with_a_zero_and_is_then_asked_about() {
+    let state = "format = 1\ntool = 23\n[tool_length]\nZ = 14.2\n";
+    let home = Home::new().with("a.nc", "G1 Z-20 F3000\nM2").with("state.toml", state);
+    assert_eq!(Board::start(&home).z_after_run(&home, ""), -20.0);
+    let home = home.with("state.toml", &format!("{state}[zeros.G54]\nZ = -3.2"));
+    let board = Board::start(&home);
+    assert!(home.run(&format!("run a.nc {}", board.option())).err.contains("T23 is only a sample"));
+    assert_eq!(board.z_after_run(&home, ""), -9.0);
 }

@@ -2,7 +2,9 @@
 
 use super::Control;
 use super::in_force::InForce;
+use crate::catalog::ZeroId;
 use crate::diagnostic::Diagnostic;
+use crate::geometry::Axis;
 use crate::machine::Machine;
 use crate::message::messages;
 use crate::store::{Board, SetUp};
@@ -33,6 +35,13 @@ impl Control {
     pub fn adopt_set_up(&mut self, set_up: SetUp) {
         self.in_force = InForce::new(set_up.offsets, set_up.tool);
         self.in_force.unloaded_tool = set_up.unloaded_tool;
+        // On a board, a sample's length stays only for the sake of a zero that may have been set with it.
+        let (tools, zeros) = (&self.effective.tools, &self.in_force.offsets.zeros);
+        if self.effective.is_for_board
+            && ZeroId::WORK.iter().all(|&id| zeros.get(id, Axis::Z).is_none())
+        {
+            self.in_force.tool.take_if(|&mut tool| tools.is_sample(tool));
+        }
         self.in_force.take_up_tool_length(&self.effective);
         (self.measured, self.broken_off) = (set_up.measured, set_up.broken_off);
         (self.markings, self.ended_after) = Default::default();

@@ -22,6 +22,8 @@ messages! {
         LengthChanged { id: ZeroId, tool: ToolNumber, then: Length, now: Length } =>
             "Z of {id} was set with {tool} at a length of {then}, and P89 now has {now}",
             "Unless the tool itself has changed by that much, set Z again.";
+        SampleInForce { tool: ToolNumber, length: Length } => "This block allows for a length of {length}, but {tool} is only a sample",
+            "Give the TOOL IN SPINDLE in MANUAL, and set Z again.";
         NoToolDeclared { tool: ToolNumber } => "No tool is declared, so this block allows for no length, but {tool} was in use before",
             "Give the TOOL IN SPINDLE in MANUAL, or call a tool in the program.";
     }
@@ -85,6 +87,14 @@ impl Tooling {
         {
             return (self.spread > 0.0 || has_other_length)
                 .then_some(ZeroWarning::NoToolDeclared { tool });
+        }
+        // A set-up from before the machines had their own may have brought one onto a board.
+        if let Some(tool) = self.tool.filter(|&tool| catalogs.tools.is_sample(tool))
+            && catalogs.is_for_board
+            && then.is_none()
+            && self.length != Length::ZERO
+        {
+            return Some(ZeroWarning::SampleInForce { tool, length: self.length });
         }
         let then = then.filter(|then| !then.agrees_with(now))?;
         match then.tool.and_then(|number| Some((number, catalogs.tools.get(number)?.length))) {
@@ -169,8 +179,8 @@ impl ZeroCheck {
         };
         let (from, to) = (movement.from[Axis::Z], movement.to[Axis::Z]);
         let height = to + self.datum - self.table.in_force()[Axis::Z];
-        let may_touch =
-            if is_cut(movement) { to <= from } else { to < from && height < tooling.spread };
+        let is_low = height < tooling.spread;
+        let may_touch = if is_cut(movement) { is_low || to <= from } else { is_low && to < from };
         if may_touch {
             tooling.is_checked = true;
             if let Some(doubt) = tooling.doubt(id, self.table.touch_off(id), &self.catalogs) {

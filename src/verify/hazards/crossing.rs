@@ -57,17 +57,14 @@ struct Crossing {
 
 impl Crossings {
     pub fn new(start: &Start, has_zero: bool) -> Self {
-        let is_at_desk = !start.is_attended && start.position == Position::default();
-        Self {
-            height: match (is_at_desk, has_zero) {
-                (true, _) => Height::Assumed,
-                (false, true) => Height::AsFound,
-                (false, false) if start.position == Position::default() => Height::Assumed,
-                (false, false) => Height::Astray,
-            },
-            taken_up: start.offsets.tool_length,
-            ..Self::default()
-        }
+        let height = if start.position == Position::default() && !(start.is_attended && has_zero) {
+            Height::Assumed
+        } else if has_zero {
+            Height::AsFound
+        } else {
+            Height::Astray
+        };
+        Self { height, taken_up: start.offsets.tool_length, ..Self::default() }
     }
 
     pub fn is_settled(&self) -> bool {
@@ -117,8 +114,8 @@ impl Crossings {
     fn note_crossing(&mut self, case: &Case, axis: Axis) {
         // This very move takes the length up, so its start lies that much lower, and its end does not.
         let growth = self.growth[axis];
-        let movement = case.movement.from.with(axis, case.movement.from[axis] - growth);
-        let start = movement.upright(case.plane);
+        let from = case.movement.from;
+        let start = from.with(axis, from[axis] - growth).upright(case.plane);
         let chords = case
             .chords()
             .enumerate()

@@ -229,7 +229,7 @@ impl Hazards {
             movement.from[Axis::D] != movement.to[Axis::D] && self.pass.last_feed.is_some();
         self.pass.is_stock_unknown |= is_turned;
         let goes_astray = movement.travel.is_to_machine_place && !self.has_zero;
-        if self.stock.is_none() {
+        if self.stock.is_none() && (goes_astray || !self.crossings.is_settled()) {
             self.crossings.note(&case, goes_astray);
         }
         if goes_astray {
