@@ -53,7 +53,9 @@ fn set_zero_asks_first_if_the_program_cuts_in_another_work_offset() {
     desk.enter("X5").shows("The program cuts in G55. Set G54 all the same?").press("Esc");
     assert_eq!(desk.reads()[0], 0.0);
     assert_eq!(desk.enter("X5").press("Enter").reads()[0], 5.0);
-    desk.act(Action::ProbeXPlus)
+    desk.declare("21")
+        .wait(0.1)
+        .act(Action::ProbeXPlus)
         .shows("and sets G54")
         .shows("The program cuts in G55")
         .press("Esc");
@@ -99,7 +101,7 @@ fn a_length_that_is_typed_puts_the_zero_in_doubt_and_one_that_is_measured_does_n
     desk.press("Esc 4 F9").wait(0.2).shows("RUNNING").wait(9.0);
     desk.act(Action::ShowTools)
         .press("k")
-        .enter("7")
+        .enter("-7")
         .press("Esc F9")
         .wait(0.2)
         .shows("at a length of 3 mm");
