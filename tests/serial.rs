@@ -51,7 +51,7 @@ fn run_ends_when_the_machine_stands_at_the_end_of_a_compensated_contour() {
     let home =
         Home::new().with("a.pos", "G00 X-9 T21 M06\nG41 X0 Y0 F3000\nY20\nX30\nG40 X30 Y40 M02");
     let board = Board::start(&home, "--speed 5");
-    let run = home.run(&format!("run a.pos --yes --port {}", board.device));
+    let run = home.run(&format!("run a.pos --yes --tool 21=10 --port {}", board.device));
     assert_eq!(run.status, 0, "{}", run.err);
     assert!(board.ask("?", "<").pop().unwrap().starts_with("<Idle|MPos:30.000,40.000,0.000"));
 }
@@ -74,7 +74,7 @@ fn two_controls_never_share_a_port() {
 fn run_homes_on_request_and_names_a_port_that_is_not_there() {
     let home = Home::new().with("a.nc", "G0 X-5\nM2");
     let board = Board::start(&home, "--speed max --set 22=1");
-    assert_eq!(home.run(&format!("run a.nc --home --port {}", board.device)).status, 0);
+    assert_eq!(home.run(&format!("run a.nc --yes --home --port {}", board.device)).status, 0);
     let missing = home.run("run a.nc --port missing");
     assert!(
         missing.status == 1 && missing.err.starts_with("missing: error: The port cannot be opened")

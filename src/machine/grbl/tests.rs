@@ -405,7 +405,10 @@ fn a_probe_gives_the_place_of_contact_not_where_the_axis_stops() {
 #[test]
 fn at_a_tool_change_the_operator_probes_and_the_program_goes_on_with_the_new_zero() {
     let mut rig = Rig::new(&[]);
-    assert_eq!(rig.run("G0 X20 Z5 | T1 M6 | G1 Z-1 F600 M3"), Phase::Waiting(Wait::ToolChange));
+    rig.control.declare_tool(Some(1.try_into().unwrap())).unwrap();
+    rig.control.set_coordinates(&[(Axis::Z, 0.0)]).unwrap();
+    let blocks = "G0 X20 Z5 | T1 M6 | G1 Z-1 F600 S900 M3";
+    assert_eq!(rig.run(blocks), Phase::Waiting(Wait::ToolChange));
     rig.control.select_mode(Mode::Manual).unwrap();
     for (axis, distance) in [(Axis::Z, 10.0), (Axis::X, -10.0)] {
         rig.control.jog(axis, distance).unwrap();

@@ -23,7 +23,7 @@ fn assert_stands_before(rig: &mut Rig, x: f64) {
 fn the_receive_buffer_never_overflows() {
     let mut rig = Rig::new(&[]);
     let blocks: Vec<_> =
-        (1..400).map(|n| format!("G1 X{n}.123 Y-{n}.456 Z0.{n} F{} M3", 2000 + n)).collect();
+        (1..400).map(|n| format!("G1 X{n}.123 Y-{n}.456 Z0.{n} F{} S9 M3", 2000 + n)).collect();
     rig.run(&blocks.join("|"));
     assert_eq!((rig.alarm(), rig.slides()), (String::new(), [399.124, -399.456, 0.4]));
     assert!(!rig.lines().contains('\r'));
