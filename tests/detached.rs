@@ -178,12 +178,12 @@ fn the_socket_is_private_and_bad_or_foreign_messages_get_a_clear_end() {
     let mut screen = panel(&home, "");
     let socket = home.path().join("control/socket");
     assert_eq!(socket.parent().unwrap().metadata().unwrap().permissions().mode() & 0o777, 0o700);
-    for message in [&b"ncpanel 0\n"[..], b"ncpanel 2\n\xff\xff\xff\xff", b"ncpanel 2\n\0\0\0\x01{"]
+    for message in [&b"ncpanel 0\n"[..], b"ncpanel 3\n\xff\xff\xff\xff", b"ncpanel 3\n\0\0\0\x01{"]
     {
         let (mut stream, mut answer) = (UnixStream::connect(&socket).unwrap(), Vec::new());
         stream.write_all(message).unwrap();
         let _ = stream.read_to_end(&mut answer);
-        assert!(answer.starts_with(b"ncpanel 2\n"));
+        assert!(answer.starts_with(b"ncpanel 3\n"));
     }
     assert!(home.run("serve").err.contains("Another ncpanel"));
     assert_eq!(screen.keys(QUIT).ends(), 0);

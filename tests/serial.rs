@@ -3,7 +3,8 @@
 
 mod support;
 
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, ErrorKind, Read, Write};
+use std::net::TcpListener;
 use std::process::Child;
 use std::time::Duration;
 
@@ -54,6 +55,34 @@ fn run_ends_when_the_machine_stands_at_the_end_of_a_compensated_contour() {
     let run = home.run(&format!("run a.pos --yes --tool 21=10 --port {}", board.device));
     assert_eq!(run.status, 0, "{}", run.err);
     assert!(board.ask("?", "<").pop().unwrap().starts_with("<Idle|MPos:30.000,40.000,0.000"));
+}
+
+#[test]
+fn a_board_is_reached_over_the_network() {
+    let home = Home::new().with("a.nc", "G0 X-7\nM2");
+    let (board, listener) = (Board::start(&home, ""), TcpListener::bind("127.0.0.1:0").unwrap());
+    let (address, device) = (listener.local_addr().unwrap(), board.device.clone());
+    let relay = std::thread::spawn(move || {
+        let mut port =
+            serialport::new(device, 115_200).timeout(Duration::from_millis(5)).open().unwrap();
+        let (mut socket, mut bytes) = (listener.accept().unwrap().0, [0; 256]);
+        socket.set_read_timeout(Some(Duration::from_millis(5))).unwrap();
+        loop {
+            match socket.read(&mut bytes) {
+                Ok(0) => return,
+                Ok(count) => port.write_all(&bytes[..count]).unwrap(),
+                Err(error) if error.kind() == ErrorKind::WouldBlock => {}
+                Err(_) => return,
+            }
+            let count = port.read(&mut bytes).unwrap_or_default();
+            let _ = socket.write_all(&bytes[..count]);
+        }
+    });
+    let run = home.run(&format!("run a.nc --yes --port tcp://{address}"));
+    assert_eq!(run.status, 0, "{}", run.err);
+    relay.join().unwrap();
+    assert!(board.ask("?", "<").pop().unwrap().starts_with("<Idle|MPos:-7.000,"));
+    assert!(home.run("run a.nc --yes --port tcp://127.0.0.1").err.contains("tcp://HOST:PORT"));
 }
 
 #[test]

@@ -53,7 +53,7 @@ pub(super) struct Panel {
 
 #[derive(Debug, Args)]
 pub(super) struct MachineOptions {
-    /// The serial port of a GRBL, grblHAL or FluidNC board [default: the simulator]
+    /// The serial port of a GRBL, grblHAL or FluidNC board, or tcp://HOST:PORT [default: the simulator]
     #[arg(long, value_name = "DEVICE")]
     pub port: Option<String>,
 

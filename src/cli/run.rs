@@ -35,6 +35,8 @@ messages! {
         Declined => "The run has been given up", "Answer y to go on, or give --yes.";
         Locked => "The board is locked", "Give --home, or unlock it in the panel.";
         ToolNotRecorded { cause: Message } => "The board's new tool cannot be recorded: {cause}", "Give it with TOOL IN SPINDLE before the next run.";
+        HeldByBoard => "The board has been held by its own button or door: go on?";
+        StopUnconfirmed => "The board has not confirmed the stop, so axes and spindle may run on", "Press the emergency stop.";
         Interrupted => "The run has been stopped";
     }
 }
@@ -78,11 +80,15 @@ impl Run {
 
         let mut console = Console::new(self.yes)?;
         let mut time = Timekeeper::new(self.machine.speed);
-        let outcome = console
-            .get_ready(&mut control, &mut time, self.home)
-            .and_then(|()| console.attend(&mut control, &mut time));
+        let readiness = console.get_ready(&mut control, &mut time, self.home);
+        let has_started = readiness.is_ok();
+        let mut outcome = readiness.and_then(|()| console.attend(&mut control, &mut time));
         time.bring_to_rest(&mut control);
         console.line.clear();
+        if has_started && control.situation().condition == Condition::Lost {
+            let cause = std::mem::replace(&mut outcome, Err(RunText::StopUnconfirmed.into()));
+            cause.err().into_iter().for_each(tell);
+        }
         let left = control.set_up();
         if let Some(board) = board.filter(|_| left.tool != found.tool)
             && let Err(fault) = record_tool(store, &board, &left)
@@ -138,7 +144,11 @@ impl Console {
             }
             control.snapshot().alarm.map_or(Ok(()), Err)
         };
-        wait(control)?;
+        let connected = wait(control);
+        // Homing is the way out of whatever has locked the board.
+        if !(homes && control.situation().condition == Condition::Locked) {
+            connected?;
+        }
         if homes {
             control.arm(Some(Errand::Home)).and_then(|()| control.start())?;
             wait(control)?;
@@ -163,6 +173,13 @@ impl Console {
             match (snapshot.situation.phase, &snapshot.alarm) {
                 (_, Some(alarm)) => return Err(alarm.clone()),
                 (Phase::Ready, _) => return Ok(snapshot.ended_after.unwrap_or_default()),
+                (Phase::Held, _) if snapshot.situation.permit(Need::Start).is_ok() => {
+                    // Someone stands at the machine, so --yes does not answer for them.
+                    self.line.clear();
+                    self.await_yes(&RunText::HeldByBoard, &snapshot, || time.tick(control))?;
+                    control.snapshot().alarm.map_or(Ok(()), Err)?;
+                    control.start()?;
+                }
                 (Phase::Waiting(wait), _) => {
                     self.ask(wait, &snapshot, || time.tick(control))?;
                     control.snapshot().alarm.map_or(Ok(()), Err)?;
@@ -186,12 +203,11 @@ impl Console {
         }
     }
 
-    /// A board wants to be listened to `meanwhile`.
     fn ask(
         &mut self,
         wait: Wait,
         snapshot: &Snapshot,
-        mut meanwhile: impl FnMut() -> Option<Duration>,
+        meanwhile: impl FnMut() -> Option<Duration>,
     ) -> Result<(), Diagnostic> {
         self.line.clear();
         let question = match (wait, snapshot.tool) {
@@ -201,13 +217,22 @@ impl Console {
             }
             (Wait::ToolChange, Some(tool)) => RunText::ToolChange { tool },
             _ => RunText::ProgrammedStop,
-        }
-        .to_string();
+        };
         if self.says_yes {
-            tell(RunText::Answered { question });
+            tell(RunText::Answered { question: question.to_string() });
             return Ok(());
         }
-        show(RunText::Question { question });
+        self.await_yes(&question, snapshot, meanwhile)
+    }
+
+    /// A board wants to be listened to `meanwhile`.
+    fn await_yes(
+        &mut self,
+        question: &RunText,
+        snapshot: &Snapshot,
+        mut meanwhile: impl FnMut() -> Option<Duration>,
+    ) -> Result<(), Diagnostic> {
+        show(RunText::Question { question: question.to_string() });
         let answer = loop {
             let patience = meanwhile().unwrap_or(BAR_PERIOD);
             match self.answers.get_or_insert_with(read_answers).recv_timeout(patience) {

@@ -41,7 +41,9 @@ struct Summary<'a> {
     program: Option<&'a str>,
     line: Option<LineNumber>,
     position: BTreeMap<Axis, Number>,
+    /// True unless the machine reports it off.
     spindle: bool,
+    spindle_known: bool,
     transfer: Option<&'static str>,
     alarm: Option<&'a str>,
     operator: Option<&'a str>,
@@ -54,7 +56,7 @@ impl<'a> Summary<'a> {
         Self {
             state: match (snapshot.situation.condition, snapshot.situation.phase) {
                 (Condition::Connecting, _) => "connecting",
-                (Condition::Locked, _) => "locked",
+                (Condition::Locked, _) | (Condition::Blocked(_), Phase::Ready) => "locked",
                 (Condition::Lost, _) => "disconnected",
                 (_, Phase::Ready) if snapshot.situation.is_parked => "waiting",
                 (_, Phase::Ready) => "ready",
@@ -85,7 +87,8 @@ impl<'a> Summary<'a> {
                 .iter()
                 .map(|axis| (axis, Number(Rounded(snapshot.readout[axis], 3).value())))
                 .collect(),
-            spindle: snapshot.outputs.spindle.is_some(),
+            spindle: snapshot.outputs.is_none_or(|outputs| outputs.spindle.is_some()),
+            spindle_known: snapshot.outputs.is_some(),
             transfer: snapshot.transfer.as_ref().map(|transfer| match transfer.stage {
                 Stage::Waiting => "waiting",
                 Stage::Flowing => "flowing",
@@ -103,6 +106,11 @@ impl<'a> Summary<'a> {
     fn lines(&self) -> Vec<(&'static str, String)> {
         let position: Vec<_> =
             self.position.iter().map(|(axis, value)| format!("{axis}{}", value.0)).collect();
+        let spindle = match (self.spindle_known, self.spindle) {
+            (false, _) => "unknown",
+            (_, true) => "on",
+            (_, false) => "off",
+        };
         let lines = [
             ("state", Some(self.state.into())),
             ("mode", Some(self.mode.into())),
@@ -110,7 +118,7 @@ impl<'a> Summary<'a> {
             ("program", self.program.map(Into::into)),
             ("line", self.line.map(|line| line.to_string())),
             ("position", Some(position.join(" "))),
-            ("spindle", Some(if self.spindle { "on" } else { "off" }.into())),
+            ("spindle", Some(spindle.into())),
             ("transfer", self.transfer.map(Into::into)),
             ("alarm", self.alarm.map(Into::into)),
             ("operator", self.operator.map(Into::into)),

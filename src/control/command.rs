@@ -29,6 +29,9 @@ pub(crate) enum Command {
     SetOverride(Percent),
     SetSwitches(Switches),
     SwitchOutputsOff,
+    /// In a stopped run. NC start also starts it again.
+    StopSpindle,
+    StartSpindle,
     Jog {
         axis: Axis,
         distance: f64,

@@ -41,7 +41,7 @@ use crate::catalog::{Catalogs, Offsets, Tool, ToolNumber};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Dialect, Interpreter};
 use crate::geometry::{Axis, Displacement, MachineFrame, PerAxis, Percent, Position};
-use crate::machine::{Condition, Machine};
+use crate::machine::{Condition, Machine, OUTPUTS_OFF};
 use crate::message::Message;
 use crate::motion::Override;
 use crate::program::Program;
@@ -49,7 +49,7 @@ use crate::source::{FileId, ProgramText};
 use crate::store::{Board, BreakPoint};
 use in_force::InForce;
 use preview::Preview;
-use run::{OUTPUTS_OFF, Run, RunState};
+use run::{Run, RunState};
 
 const HIGHEST_OVERRIDE: Percent = Percent(150);
 
@@ -152,6 +152,7 @@ impl Control {
         let status = self.machine.status();
         let phase = match &self.activity {
             Activity::Checking | Activity::Searching(_) => Phase::Checking,
+            Activity::Running(run) if run.is_rechecking() => Phase::Checking,
             Activity::Running(run) => match run.state {
                 RunState::Running => Phase::Running,
                 RunState::Held if status.is_moving => Phase::Braking,
@@ -162,12 +163,21 @@ impl Control {
             _ if status.backlog > 0 || status.is_moving => Phase::Moving,
             _ => Phase::Ready,
         };
+        let holds = |test: &dyn Fn(&Run) -> bool| matches!(&self.activity, Activity::Running(run) if test(run));
+        let is_anything_on = status.reported_outputs.is_some_and(|on| on.is_anything_on());
         Situation {
             mode: self.mode,
             phase,
             condition: status.condition,
             is_parked: self.parked.is_some(),
-            can_park: matches!(&self.activity, Activity::Running(run) if run.can_be_left(&status)),
+            can_park: holds(&|run| run.can_be_left(&status)),
+            // A board drops the rest of a stopped move only by a reset.
+            leaving_switches_off: self.machine.has_own_clock()
+                && is_anything_on
+                && holds(&Run::is_machine_held),
+            can_stop_spindle: holds(&|run| run.can_stop_spindle(&status)),
+            is_spindle_stopped: holds(&Run::is_spindle_stopped),
+            is_spinning_up: holds(&Run::is_spinning_up),
             counts_on_set_up: self.parked.as_ref().is_some_and(|run| run.counts_on_set_up()),
             is_armed: self.errand.is_some(),
         }
@@ -201,12 +211,16 @@ impl Control {
     /// Whether a tick has work to do even if no time has passed.
     pub fn is_computing(&self) -> bool {
         matches!(self.activity, Activity::Searching(_))
+            || self.run().is_some_and(Run::is_rechecking)
             || self.preview.as_ref().is_some_and(|preview| !preview.is_finished())
     }
 
     /// Whether anything changes as time passes.
     pub fn is_at_work(&self) -> bool {
-        self.situation().is_in_motion() || self.machine.status().condition == Condition::Connecting
+        let situation = self.situation();
+        situation.is_in_motion()
+            || situation.is_spinning_up
+            || situation.condition == Condition::Connecting
     }
 
     /// Whether an axis is still creeping up to where it has been sent.
@@ -230,7 +244,7 @@ impl Control {
         {
             if run.counts_on_set_up() {
                 // This only shows the way. NC start plans it again, and tells what is wrong.
-                let _ = run.come_back(&self.starting_point(), &self.machine.status());
+                let _ = run.plan_way_back(&self.machine.status());
             }
             (self.activity, self.errand) = (Activity::Running(run), None);
         }
@@ -247,7 +261,6 @@ impl Control {
     }
 
     fn park_run(&mut self) {
-        self.alarm = self.outputs_lost_by_abort().or(self.alarm.take());
         if let Activity::Running(mut run) = std::mem::take(&mut self.activity) {
             run.leave(self.machine.as_mut());
             if !run.counts_on_set_up() {
@@ -337,6 +350,7 @@ impl Control {
             machine: self.machine.name(),
             machine_facts: self.machine_facts.clone(),
             is_referenced: status.is_referenced,
+            is_silent: status.is_silent,
             can_home: status.can_home,
             is_on_board: self.machine.has_own_clock(),
             missed_board: self.missed_board.as_ref().map(|board| board.device.clone()),
@@ -362,7 +376,7 @@ impl Control {
             speed: status.speed,
             pace: run.and_then(|run| run.present_move()).map(|movement| movement.travel.pace),
             feed_override: self.feed_override,
-            outputs: status.outputs,
+            outputs: status.reported_outputs,
             tool: self.in_force.tool,
             codes: codes.unwrap_or_else(|| self.dialect().language().initial_codes()),
             switches: self.switches,

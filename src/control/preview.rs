@@ -7,7 +7,7 @@ use crate::source::Sources;
 use crate::verify::{Report, Route, TestRun};
 
 /// About a millisecond's work.
-const STEPS_PER_SLICE: usize = 2000;
+pub(super) const STEPS_PER_SLICE: usize = 2000;
 
 pub(super) struct Preview {
     /// What the findings hold for.

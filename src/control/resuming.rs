@@ -19,6 +19,7 @@ impl Control {
             .as_ref()
             .filter(|_| self.mode.runs_programs())
             .ok_or(Interlock::NoProgram)?;
+        program.sources.freeze();
         let search = Search::new(
             target,
             self.own_break_point(),

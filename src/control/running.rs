@@ -4,13 +4,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::preview::{Job, Preview};
-use super::run::{Fed, OUTPUTS_OFF, Run, RunState};
+use super::run::{Fed, Run, RunState};
 use super::set_up::simulator_instead_of;
 use super::{Activity, Control, Interlock, Mode, Need, Wait};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Interpreter, Start};
 use crate::geometry::{Axis, tolerance};
-use crate::machine::Status;
+use crate::machine::{Condition, OUTPUTS_OFF, Status};
 use crate::message::messages;
 use crate::source::{LineNumber, ProgramText, Sources};
 use crate::toolpath::Pace;
@@ -24,7 +24,6 @@ const MOST_ROUNDS_PER_TICK: usize = 200;
 messages! {
     enum StartFault {
         NoBlock => "There is no block to run", "Type one first.";
-        OutputsLost => "The board has been reset to drop the stopped move, so spindle and coolant are off";
         OneLine => "MDI takes one block at a time";
         Unreferenced => "The machine is not referenced, so zeros, limits, G28 and G53 may lie anywhere",
             "Cancel the run, and home it in MANUAL. If it cannot home, set the zero of X, Y and Z.";
@@ -44,12 +43,14 @@ impl Control {
         let now = self.starting_point();
         if let Activity::Running(run) = &mut self.activity {
             if run.has_been_left {
-                run.come_back(&now, &self.machine.status())?;
+                run.begin_recheck(&now);
+                return self.go_on_rechecking();
             }
-            run.go(self.mode == Mode::Single);
-            self.alarm = None;
-            self.machine.resume();
+            self.resume_run();
             return Ok(());
+        }
+        if let Some(program) = self.program.as_ref().filter(|_| self.mode.runs_programs()) {
+            program.sources.freeze();
         }
         self.preview = Some(self.new_preview().ok_or_else(|| match self.mode {
             Mode::Mdi => Diagnostic::error(StartFault::NoBlock),
@@ -59,20 +60,45 @@ impl Control {
         Ok(())
     }
 
+    fn resume_run(&mut self) {
+        if let Activity::Running(run) = &mut self.activity {
+            run.go(self.mode == Mode::Single);
+            run.release(self.machine.as_mut());
+            self.alarm = None;
+        }
+    }
+
+    fn go_on_rechecking(&mut self) -> Result<(), Diagnostic> {
+        if let Activity::Running(run) = &mut self.activity
+            && run.go_on_rechecking(&self.machine.status())?
+        {
+            self.resume_run();
+        }
+        Ok(())
+    }
+
+    /// Stops the spindle of a stopped run, or starts it again.
+    pub fn set_spindle_stop(&mut self, is_stopped: bool) -> Result<(), Diagnostic> {
+        self.permit(if is_stopped { Need::SpindleStop } else { Need::SpindleStart })?;
+        match &mut self.activity {
+            Activity::Running(run) if is_stopped => run.stop_spindle(self.machine.as_mut()),
+            Activity::Running(run) => run.start_spindle(self.machine.as_mut()),
+            _ => {}
+        }
+        Ok(())
+    }
+
     /// NC stop. It can be given at any time.
     pub fn stop(&mut self) {
         self.errand = None;
         match &mut self.activity {
-            Activity::Running(run) if run.state == RunState::Running => {
-                self.machine.hold();
-                run.state = RunState::Held;
-            }
+            Activity::Running(run) => run.hold(self.machine.as_mut()),
             Activity::Jogging(_) | Activity::Homing | Activity::Probing(..) => {
                 self.machine.abort();
                 self.activity = Activity::None;
             }
             Activity::Checking | Activity::Searching(_) => self.activity = Activity::None,
-            Activity::Running(_) | Activity::None => {}
+            Activity::None => {}
         }
     }
 
@@ -122,25 +148,15 @@ impl Control {
         self.in_force.forget_codes(&self.effective);
     }
 
-    /// A board drops the rest of a stopped move only by a reset.
-    pub(super) fn outputs_lost_by_abort(&self) -> Option<Diagnostic> {
-        let is_held = self.run().is_some_and(|run| run.state == RunState::Held);
-        let loses = is_held
-            && self.machine.has_own_clock()
-            && self.machine.status().outputs.is_anything_on();
-        loses.then(|| Diagnostic::error(StartFault::OutputsLost).into_warning())
-    }
-
     /// Makes this the block that NC start runs in MDI.
     pub fn load_mdi(&mut self, block: &str) -> Result<(), Diagnostic> {
         self.permit(Need::MdiBlock)?;
-        let notice = self.outputs_lost_by_abort();
         if self.situation().has_run() {
             let modes = self.mdi_modes.take();
             self.abandon_run();
             self.mdi_modes = modes;
         }
-        (self.mdi_block, self.mdi_tried, self.preview, self.alarm) = (None, None, None, notice);
+        (self.mdi_block, self.mdi_tried, self.preview, self.alarm) = (None, None, None, None);
         if block.contains(['\n', '\r']) {
             return Err(StartFault::OneLine.into());
         }
@@ -200,6 +216,9 @@ impl Control {
     pub(super) fn look_ahead(&mut self) {
         if let Activity::Searching(_) = self.activity {
             return self.go_on_searching();
+        }
+        if let Err(fault) = self.go_on_rechecking() {
+            self.alarm = Some(fault);
         }
         if self.situation().permit(Need::NoRun).is_ok() {
             self.renew_preview();
@@ -295,8 +314,11 @@ impl Control {
                     if let Some(tool) = self.in_force.tool.filter(|_| cuts) {
                         *self.times_in_cut.entry(tool).or_default() += elapsed;
                     }
-                    run.state = if status.has_held_itself { RunState::Held } else { run.state };
                 }
+                if status.has_held_itself || matches!(status.condition, Condition::Blocked(_)) {
+                    run.hold(self.machine.as_mut());
+                }
+                run.spin_up(elapsed, self.machine.as_mut());
                 return run.retire(self.machine.as_mut(), &mut self.in_force);
             }
             Activity::Probing(..) if status.has_held_itself => self.stop(),

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::machine::Condition;
-use crate::message::messages;
+use crate::message::{Message, messages};
 
 messages! {
     /// Why something cannot be done now.
@@ -23,6 +23,9 @@ messages! {
         NotLocked => "The board is not locked";
         Lost => "No machine is connected", "Press MACHINE in MANUAL.";
         CountsOnSetUp => "The waiting program counts on the zero and the tools as they are", "To change them, press CANCEL RUN, and come back with BLOCK SEARCH.";
+        Blocked { obstacle: Message } => "{obstacle}", "Nothing can move until that is cleared.";
+        NoSpindleToStop => "There is no spindle to stop in a stopped run", "A tap is not stopped in its thread. There, press CANCEL RUN.";
+        SpindleNotStopped => "The spindle has not been stopped with SPINDLE STOP";
         NotInManual => "That works only in MANUAL";
     }
 }
@@ -109,6 +112,8 @@ pub(crate) enum Need {
     ToolData,
     /// To switch the outputs off, which any run that waits in MANUAL allows.
     Outputs,
+    SpindleStop,
+    SpindleStart,
     /// To type the next MDI block, which may replace one that has been stopped.
     MdiBlock,
     /// To change a program, a catalog or anything else that a run relies on.
@@ -128,6 +133,12 @@ pub(crate) struct Situation {
     pub is_parked: bool,
     /// The run would wait, if the operator went to MANUAL now.
     pub can_park: bool,
+    /// Going to another mode, or to another MDI block, would stop spindle and coolant.
+    pub leaving_switches_off: bool,
+    pub can_stop_spindle: bool,
+    /// By SPINDLE STOP.
+    pub is_spindle_stopped: bool,
+    pub is_spinning_up: bool,
     /// The run that waits allows jogging only.
     pub counts_on_set_up: bool,
     /// NC start would home or probe.
@@ -177,6 +188,10 @@ impl Situation {
             // All that is left needs the axes at rest.
             (_, Phase::Checking | Phase::Running) => Err(Interlock::Running),
             (_, Phase::Moving | Phase::Braking) => Err(Interlock::Moving),
+            (Need::SpindleStop, _) if !self.can_stop_spindle => Err(Interlock::NoSpindleToStop),
+            (Need::SpindleStart, _) if !self.is_spindle_stopped => {
+                Err(Interlock::SpindleNotStopped)
+            }
             (Need::SetUp | Need::ToolData, _) if self.is_parked && self.counts_on_set_up => {
                 Err(Interlock::CountsOnSetUp)
             }
@@ -197,13 +212,20 @@ impl Situation {
             // Only homing can be armed while it is locked.
             (Need::Start, Condition::Locked) if self.is_armed => Ok(()),
             (Need::Recover | Need::Unlock, Condition::Locked) | (_, Condition::Ready) => Ok(()),
-            (Need::Start | Need::Jog | Need::SetUp | Need::Recover | Need::Unlock, condition) => {
-                Err(match condition {
-                    Condition::Locked => Interlock::Locked,
-                    Condition::Lost => Interlock::Lost,
-                    _ => Interlock::Connecting,
-                })
-            }
+            (
+                Need::Start
+                | Need::SpindleStart
+                | Need::Jog
+                | Need::SetUp
+                | Need::Recover
+                | Need::Unlock,
+                condition,
+            ) => Err(match condition {
+                Condition::Locked => Interlock::Locked,
+                Condition::Blocked(obstacle) => Interlock::Blocked { obstacle: obstacle.into() },
+                Condition::Lost => Interlock::Lost,
+                _ => Interlock::Connecting,
+            }),
             _ => Ok(()),
         }
     }

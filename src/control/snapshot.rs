@@ -32,6 +32,8 @@ pub(crate) struct Snapshot {
     #[serde(skip)]
     pub machine_facts: Shared<Vec<Message>>,
     pub is_referenced: bool,
+    /// The position is the last that the machine has reported, if any.
+    pub is_silent: bool,
     pub can_home: bool,
     pub is_on_board: bool,
     /// The device of a board that the simulator has taken the place of, unasked.
@@ -56,7 +58,8 @@ pub(crate) struct Snapshot {
     /// As programmed for the move that is under way.
     pub pace: Option<Pace>,
     pub feed_override: Percent,
-    pub outputs: Outputs,
+    /// As the machine reports them. `None` while it is silent.
+    pub outputs: Option<Outputs>,
     pub tool: Option<ToolNumber>,
     pub times_in_cut: BTreeMap<ToolNumber, Duration>,
     pub codes: ActiveCodes,
@@ -103,6 +106,8 @@ pub(crate) struct Records {
     /// The path of the chosen program.
     pub chosen: Option<OsString>,
     pub ports: Vec<ListedPort>,
+    /// P89 then describes real tools.
+    pub has_used_board: bool,
     /// As they were when they were last asked for.
     pub signals: Signals,
     /// The newest comes first.

@@ -1,6 +1,7 @@
 //! The control, driven with a simulated clock.
 
 mod search;
+mod spindle_stop;
 mod stops;
 
 use proptest::prelude::*;
@@ -82,7 +83,7 @@ impl Control {
     }
 
     fn spindle(&self) -> Option<Turn> {
-        self.snapshot().outputs.spindle
+        self.snapshot().outputs.unwrap().spindle
     }
 }
 

@@ -78,6 +78,8 @@ pub(crate) struct Status {
     pub condition: Condition,
     /// The machine coordinates are those in which the zeros were set.
     pub is_referenced: bool,
+    /// It has not reported its position yet, or not lately.
+    pub is_silent: bool,
     pub can_home: bool,
     /// Its own hold button, or its door, has stopped it. It waits for `resume`.
     pub has_held_itself: bool,
@@ -187,7 +189,7 @@ pub(crate) trait Machine: Send {
     fn resume(&mut self);
 
     /// Stops the spindle within a hold, or starts it again. The hold lasts while it is stopped.
-    fn set_spindle_stop(&mut self, _is_stopped: bool) {}
+    fn set_spindle_stop(&mut self, is_stopped: bool);
 
     /// Brakes on the path, and then drops every order that it had at this moment.
     fn abort(&mut self);

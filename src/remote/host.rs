@@ -18,6 +18,7 @@ use crate::control::{Command, Phase, Snapshot, Speed, Station, Timekeeper};
 use crate::diagnostic::Diagnostic;
 use crate::message::messages;
 use crate::store::{Claim, Handover, OnLoss, Store};
+use crate::transfer::PauseSwitch;
 
 /// A held jog ends this long after the last key repeat.
 const JOG_LEASE: Duration = Duration::from_millis(120);
@@ -82,7 +83,8 @@ impl Host {
         thread::spawn(move || {
             signals.forever().try_for_each(|_| on_signal.send(Event::Signal).ok())
         });
-        thread::spawn(move || accept(&listener, &sender));
+        let pause = station.pause_switch();
+        thread::spawn(move || accept(&listener, &sender, &pause));
         Ok(Self {
             station,
             store,
@@ -299,13 +301,13 @@ impl Host {
     }
 }
 
-fn accept(listener: &UnixListener, events: &Sender<Event>) {
+fn accept(listener: &UnixListener, events: &Sender<Event>, pause: &PauseSwitch) {
     for (id, stream) in (0..).map(ClientId).zip(listener.incoming()) {
-        let events = events.clone();
+        let (events, pause) = (events.clone(), pause.clone());
         match stream {
             Ok(stream) => drop(thread::spawn(move || {
                 // However it ends, the client is gone.
-                let _ = converse(id, stream, &events);
+                let _ = converse(id, stream, &events, &pause);
                 let _ = events.send(Event::Disconnected(id));
             })),
             Err(_) => thread::sleep(SAVE_PERIOD),
@@ -313,8 +315,18 @@ fn accept(listener: &UnixListener, events: &Sender<Event>) {
     }
 }
 
-fn converse(id: ClientId, mut stream: UnixStream, events: &Sender<Event>) -> io::Result<()> {
-    let tell = |event| events.send(event).map_err(|_| io::Error::from(io::ErrorKind::BrokenPipe));
+fn converse(
+    id: ClientId,
+    mut stream: UnixStream,
+    events: &Sender<Event>,
+    pause: &PauseSwitch,
+) -> io::Result<()> {
+    let tell = |event| {
+        if matches!(event, Event::Stop(_) | Event::Asked(_, Request::Stop)) {
+            pause.set(true);
+        }
+        events.send(event).map_err(|_| io::Error::from(io::ErrorKind::BrokenPipe))
+    };
     let mut input = BufReader::new(stream.try_clone()?);
     let greeting = protocol::read_greeting(&mut input)?;
     if greeting == STOP_GREETING {

@@ -13,7 +13,7 @@ use crate::source::ProgramText;
 use crate::verify::Report;
 
 /// Its number goes up with every change to the messages.
-pub(super) const GREETING: &str = "ncpanel 2";
+pub(super) const GREETING: &str = "ncpanel 3";
 /// In place of the greeting. Every release obeys it.
 pub(super) const STOP_GREETING: &str = "ncpanel stop";
 /// A request may hold a whole tool catalog.

@@ -101,7 +101,9 @@ impl Catalog {
             (Self::Tools, "NI" | "NK" | "NIK", ["", number, sizes @ ..]) => {
                 let number = number.parse()?;
                 let old = catalogs.tools.listed(number).cloned();
-                let mut tool = old.clone().unwrap_or_default();
+                // A sample's other sizes must not become the operator's.
+                let is_own = !catalogs.tools.is_sample(number) || sizes.len() == 2;
+                let mut tool = old.clone().filter(|_| is_own).unwrap_or_default();
                 for (letter, size) in letters.chars().skip(1).zip(sizes) {
                     let (value, own) = (
                         parse_number(size)?,

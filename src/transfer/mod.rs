@@ -133,7 +133,7 @@ impl Progress {
 /// What the thread and its watcher share.
 struct Desk {
     progress: Mutex<Progress>,
-    is_paused: AtomicBool,
+    pause: PauseSwitch,
     is_cancelled: AtomicBool,
 }
 
@@ -143,7 +143,7 @@ impl Desk {
     }
 
     fn is_paused(&self) -> bool {
-        self.is_paused.load(Ordering::Relaxed)
+        self.pause.0.load(Ordering::Relaxed)
     }
 
     fn is_cancelled(&self) -> bool {
@@ -158,6 +158,16 @@ impl Task {
             Self::Send { text, drips, .. } => (Direction::of_sending(*drips), text.name()),
             Self::Receive(_) => (Direction::In, ""),
         }
+    }
+}
+
+/// Pauses a transfer from any thread.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct PauseSwitch(Arc<AtomicBool>);
+
+impl PauseSwitch {
+    pub fn set(&self, is_paused: bool) {
+        self.0.store(is_paused, Ordering::Relaxed);
     }
 }
 
@@ -215,7 +225,7 @@ impl Transfer {
         let (direction, name) = task.direction();
         let name = name.to_owned();
         let session = Session::open(task, preset, parameters, store)?;
-        Ok(Self::spawn(direction, name, || Ok(session)))
+        Ok(Self::spawn(direction, name, PauseSwitch::default(), || Ok(session)))
     }
 
     /// Waits for neither disk nor port: `open` runs on the transfer's thread, and its failure is
@@ -223,6 +233,7 @@ impl Transfer {
     pub fn spawn(
         direction: Direction,
         name: String,
+        pause: PauseSwitch,
         open: impl FnOnce() -> Result<Session, Diagnostic> + Send + 'static,
     ) -> Self {
         let progress = Progress {
@@ -235,11 +246,8 @@ impl Transfer {
             lines: 0,
             last_lines: VecDeque::new(),
         };
-        let desk = Arc::new(Desk {
-            progress: progress.into(),
-            is_paused: false.into(),
-            is_cancelled: false.into(),
-        });
+        pause.set(false);
+        let desk = Arc::new(Desk { progress: progress.into(), pause, is_cancelled: false.into() });
         let own = desk.clone();
         let thread = thread::spawn(move || {
             let end = open().and_then(|session| session.run(&own));
@@ -256,7 +264,7 @@ impl Transfer {
 
     /// What is received cannot be paused.
     pub fn set_paused(&self, is_paused: bool) {
-        self.desk.is_paused.store(is_paused, Ordering::Relaxed);
+        self.desk.pause.set(is_paused);
     }
 
     pub fn cancel(&self) {

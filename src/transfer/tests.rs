@@ -301,6 +301,10 @@ fn catalogs_go_there_and_back_unchanged_and_differences_are_found() {
             .tools;
     let tool = tools[0].1.as_ref().unwrap();
     assert_eq!((tools[0].0.get(), tool.diameter.mm(), tool.length.mm()), (77, 12.7, -25.4));
+    let delivered = bench.store.catalogs().unwrap();
+    let tools = changes(&mut bench, Catalog::Tools, &iso_code("N22 I8\nM30\n"), &delivered);
+    let tool = tools.unwrap().tools.remove(0).1.unwrap();
+    assert_eq!((tool.diameter.mm(), tool.length.mm()), (8.0, 0.0), "a sample's length is dropped");
     for wire in ["N68 L3\nN69 L2\nM30\n", "N68 L3\nN1 X5\nM30\n"] {
         assert_eq!(
             changes(&mut bench, Catalog::Parameters, &iso_code(wire), &catalogs)

@@ -115,6 +115,8 @@ actions! {
     CancelRun "cancel_run" NO_DIALOG, Need::Cancel => "CANCEL RUN", "Give up the stopped run, and switch spindle and coolant off";
     BlockSearch "block_search" &[Run], Need::NoRun => "BLOCK SEARCH", "Start at any block, or where the last run was broken off; N does the same";
     OutputsOff "outputs_off" NO_DIALOG, Need::Outputs => "SPINDLE OFF", "Switch spindle and coolant off";
+    SpindleStop "spindle_stop" &[Mdi, Run], Need::SpindleStop => "SPINDLE STOP", "Stop the spindle of a stopped run; NC start starts it again first";
+    SpindleStart "spindle_start" &[Mdi, Run], Need::SpindleStart => "SPINDLE START", "Start the stopped spindle again, and leave the axes where they are";
     SkipBlocks "skip_blocks" NO_DIALOG, Need::NoRun => "SKIP BLOCKS", "Leave out the blocks that are marked with /";
     OptionalStop "optional_stop" NO_DIALOG => "OPT. STOP", "Halt at M01";
 

@@ -43,6 +43,7 @@ pub(super) struct Question {
 pub(super) enum Consequence {
     Send(Command),
     ChangeMode(Mode),
+    LoadMdi(String),
     Edit(Edit),
     /// In the first of these rows. The others are asked about in turn.
     Replace(Range<usize>),
@@ -321,6 +322,9 @@ impl Panel {
         match consequence {
             Consequence::Send(command) => self.send(command)?,
             Consequence::ChangeMode(mode) => self.change_mode(mode)?,
+            Consequence::LoadMdi(block) => self
+                .load_mdi_block(block.clone())
+                .inspect_err(|_| self.prompt(Entry::MdiBlock, block))?,
             Consequence::Edit(edit) => {
                 let first = self.rows_in_hand().start;
                 self.edit(&edit).map(|()| self.cursors.block = first)?;

@@ -3,10 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use super::Panel;
+use super::dialog::Consequence;
 use super::editor::forms::Filling;
 use super::editor::search::row_of;
 use super::exchange::ExchangeEntry;
 use super::manager::typed_path;
+use super::perform::Query;
 use super::tools::{ToolEntry, ToolField};
 use crate::catalog::{ParameterNumber, ToolNumber, ZeroId, parse_number};
 use crate::control::{Command, Errand};
@@ -327,7 +329,7 @@ impl Panel {
                 Ok(())
             }
             Entry::TipHeight(tool) => {
-                self.send(Command::TakeLength(tool, unit.length(parse_number(text)?).mm()))
+                self.measure_tool(Command::TakeLength(tool, unit.length(parse_number(text)?).mm()))
             }
             Entry::ToolImport => self.offer_tool_import(&typed_path(text)),
             Entry::ToolExport => self.offer_tool_export(&typed_path(text)),
@@ -336,8 +338,11 @@ impl Panel {
             Entry::Zero(id) => self.send(Command::SetZero(id, self.coordinates(text)?)),
             Entry::Plate { measures_tool } => {
                 self.plate_height = unit.length(parse_number(text)?);
-                let errand = if measures_tool { Errand::ToolLength } else { Errand::Plate };
-                self.send(Command::Arm(Some(errand(self.plate_height.mm()))))
+                let height = self.plate_height.mm();
+                match measures_tool {
+                    true => self.measure_tool(Command::Arm(Some(Errand::ToolLength(height)))),
+                    false => self.send(Command::Arm(Some(Errand::Plate(height)))),
+                }
             }
             Entry::Port => {
                 let (device, baud) = match text.trim().rsplit_once(' ') {
@@ -394,8 +399,25 @@ impl Panel {
         Ok(self.coordinates(text)?.into_iter().map(way).collect())
     }
 
+    /// P89 is shared, so practice on the simulator could spoil a real tool's length.
+    fn measure_tool(&mut self, command: Command) -> Result<(), Diagnostic> {
+        if self.snapshot.is_on_board || !self.snapshot.records.has_used_board {
+            return self.send(command);
+        }
+        self.ask(Query::SimulatedLength, Consequence::Send(command));
+        Ok(())
+    }
+
     fn take_mdi_block(&mut self, text: &str) -> Result<(), Diagnostic> {
         let block = text.trim_end().to_ascii_uppercase();
+        if !self.snapshot.situation.leaving_switches_off {
+            return self.load_mdi_block(block);
+        }
+        self.ask(Query::ReplaceBlock, Consequence::LoadMdi(block));
+        Ok(())
+    }
+
+    pub(super) fn load_mdi_block(&mut self, block: String) -> Result<(), Diagnostic> {
         self.send(Command::LoadMdi(block.clone()))?;
         self.mdi_history.retain(|earlier| *earlier != block);
         self.mdi_history.push(block);

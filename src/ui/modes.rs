@@ -30,7 +30,11 @@ impl Panel {
                     && !prompt.input.value().trim().is_empty()
                     && self.help.is_none() =>
             {
-                self.accept()?
+                self.accept()?;
+                // The block may have raised a question, and has not been loaded then.
+                if self.dialog.is_some() {
+                    return Ok(());
+                }
             }
             _ if self.dialog.is_some() => return Err(Hindrance::DialogOpen.into()),
             // The program on the screen need not be the one that would start.
@@ -67,7 +71,11 @@ impl Panel {
             (self.editing.over_run, self.page, self.soft_keys) =
                 (Some(mode), None, Shown::default());
         } else if situation.has_run() && !situation.keeps_run_in(mode) {
-            self.ask(Query::EndRunForMode, Consequence::ChangeMode(mode));
+            let switches_off = situation.leaving_switches_off;
+            let query = if switches_off { Query::EndRunAndOutputs } else { Query::EndRunForMode };
+            self.ask(query, Consequence::ChangeMode(mode));
+        } else if situation.leaving_switches_off && mode == Mode::Manual {
+            self.ask(Query::LeaveRun, Consequence::ChangeMode(mode));
         } else {
             self.change_mode(mode)?;
         }

@@ -25,6 +25,11 @@ const PAGE: isize = 12;
 messages! {
     pub(super) enum Query {
         EndRunForMode => "Give up the run?", "It cannot be resumed from another mode.";
+        EndRunAndOutputs => "Give up the run, and stop spindle and coolant?", "The board drops a stopped move only by a reset. The tool stays where it is.";
+        LeaveRun => "Stop spindle and coolant, with the tool where it is?", "The board can be jogged only after a reset. The run waits for you.";
+        ReplaceBlock => "Stop spindle and coolant, and replace the stopped block?", "The board drops a stopped move only by a reset.";
+        SimulatedLength => "Measure this tool on the simulator?", "The length goes into P89, and then holds on your board too.";
+        StartSpindle => "Start the spindle?", "Make sure that nobody is at it.";
         EndRunToQuit => "Stop the run for good, and quit?", "LEAVE RUNNING quits without touching it; ncpanel comes back to it.";
         TakeOver { terminal: String } => "Take over from the terminal {terminal}?", "It will only watch, and all terminals are told.";
         EndRun => "Give up the run?", "Spindle and coolant go off. BLOCK SEARCH can take it up again.";
@@ -117,6 +122,8 @@ impl Panel {
             }
             BlockSearch => self.begin_block_search(),
             OutputsOff => self.send(Command::SwitchOutputsOff)?,
+            SpindleStop => self.send(Command::StopSpindle)?,
+            SpindleStart => self.ask(Query::StartSpindle, Consequence::Send(Command::StartSpindle)),
             SkipBlocks | OptionalStop | KeySwitch => self.send(Command::SetSwitches(Switches {
                 skips_marked_blocks: switches.skips_marked_blocks ^ (action == SkipBlocks),
                 takes_optional_stops: switches.takes_optional_stops ^ (action == OptionalStop),

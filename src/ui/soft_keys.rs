@@ -76,6 +76,11 @@ impl Panel {
         let or_confirm = |action| {
             if self.snapshot.situation.permit(Need::Confirm).is_ok() { Confirm } else { action }
         };
+        let or_spindle = |action| match self.snapshot.situation {
+            situation if situation.is_spindle_stopped => SpindleStart,
+            situation if situation.can_stop_spindle => SpindleStop,
+            _ => action,
+        };
         let or_cancel = |action| if has_run { CancelRun } else { action };
         let running = bare_row(
             &[ShowFindings, OutputsOff, TurnView, OverrideDown, OverrideUp, ShowZeros, ShowMachine],
@@ -102,13 +107,26 @@ impl Panel {
                 Back,
             )],
             (Place::Mdi, _) => vec![
-                row(&[or_confirm(TypeBlock), LastBlock, StoreBlock, or_cancel(OutputsOff)], More),
+                row(
+                    &[
+                        or_confirm(TypeBlock),
+                        or_spindle(LastBlock),
+                        StoreBlock,
+                        or_cancel(OutputsOff),
+                    ],
+                    More,
+                ),
                 running,
                 bare_row(&[ChooseProgram, PathForms, CycleForms], More),
             ],
             (Place::Run, _) => vec![
                 row(
-                    &[or_confirm(ChooseProgram), SkipBlocks, OptionalStop, or_cancel(BlockSearch)],
+                    &[
+                        or_confirm(ChooseProgram),
+                        or_spindle(SkipBlocks),
+                        OptionalStop,
+                        or_cancel(BlockSearch),
+                    ],
                     More,
                 ),
                 running,
@@ -268,7 +286,7 @@ impl Panel {
             _ => (DeclareTool, Home),
         };
         let first: &[_] = match situation.condition {
-            Condition::Lost => &[ShowMachine],
+            Condition::Lost | Condition::Blocked(_) => &[ShowMachine, OutputsOff],
             Condition::Locked => &[Home, Unlock, ShowMachine],
             _ => &[SetZero, second, StepSmaller, StepLarger],
         };

@@ -1,5 +1,6 @@
 //! The panel, worked as an operator works it: press keys, let time pass, read the screen.
 
+mod board;
 mod editing;
 mod exchange;
 mod formats;
@@ -26,7 +27,7 @@ use tempfile::TempDir;
 use super::*;
 use crate::control::Station;
 use crate::geometry::{Axis, Rounded};
-use crate::machine::Simulator;
+use crate::machine::{Machine, Simulator};
 
 impl Link for Rc<RefCell<Station>> {
     fn send(&mut self, command: Command) -> Result<(), Diagnostic> {
@@ -52,11 +53,16 @@ impl Desk {
     }
 
     fn in_home(home: TempDir) -> Self {
+        Self::driving(home, None)
+    }
+
+    /// Without a machine, it drives the simulator.
+    fn driving(home: TempDir, machine: Option<Box<dyn Machine>>) -> Self {
         let store = Store::at(home.path());
         store.claim().unwrap();
         let (catalogs, state) =
             (store.catalogs().unwrap(), store.state().unwrap().unwrap_or_default());
-        let machine = Box::new(Simulator::at(state.position));
+        let machine = machine.unwrap_or_else(|| Box::new(Simulator::at(state.position)));
         let station = Rc::new(RefCell::new(Station::new(store.clone(), machine, catalogs, state)));
         let keymap = Keymap::load("default", home.path()).unwrap();
         let theme = Theme::load("dark", home.path()).unwrap();

@@ -132,7 +132,15 @@ impl Panel {
     }
 
     pub(super) fn offer_tool_import(&mut self, path: &Path) -> Result<(), Diagnostic> {
-        let ToolList { tools, left_out } = read_tool_list(path, |number| self.listed_tool(number))?;
+        // A list without lengths must not make a sample's length the operator's.
+        let as_it_stands = |number| {
+            let mut listed = self.listed_tool(number);
+            if self.snapshot.catalogs.tools.is_sample(number) {
+                listed.tool.length = Length::ZERO;
+            }
+            listed
+        };
+        let ToolList { tools, left_out } = read_tool_list(path, as_it_stands)?;
         let old = |listed: &ListedTool| self.snapshot.catalogs.tools.listed(listed.number);
         let new = tools.iter().filter(|listed| old(listed).is_none()).count();
         let changed = tools

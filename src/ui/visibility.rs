@@ -37,7 +37,7 @@ impl Panel {
         // Quitting may ask first, and that question has to be answered.
         let is_quitting = matches!(action, Accept | Back)
             && matches!(self.consequence(), Some(Consequence::Quit | Consequence::QuitUnsaved));
-        let ends_work = is_quitting || matches!(action, NcStop | OutputsOff | Quit);
+        let ends_work = is_quitting || matches!(action, NcStop | OutputsOff | SpindleStop | Quit);
         match action {
             _ if self.is_cramped && !ends_work => Err(UnseenChange::Cramped.into()),
             OverrideUp | OverrideDown | OverrideFull if !self.shows_override() => {

@@ -4,6 +4,7 @@
 //! They leave it, and take effect on the display, when the machine has done all orders up to them.
 
 mod returning;
+mod spindle_stop;
 mod way_back;
 
 use std::collections::VecDeque;
@@ -20,21 +21,18 @@ use crate::catalog::{Bits, ToolNumber, ZeroId, ZeroShifts};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Interpreter, Start};
 use crate::geometry::{Length, MachineFrame, PerAxis, Position};
-use crate::machine::{Incident, Machine, Order, Outputs, Status};
+use crate::machine::{Incident, Machine, OUTPUTS_OFF, Order, Outputs, Status};
 use crate::message::Message;
 use crate::source::{Fault, FileId, LineNumber, Origin};
 use crate::store::BreakPoint;
-use crate::toolpath::{Action, Coolant, Move, Probe, Step, Stop};
+use crate::toolpath::{Action, Move, Probe, Step, Stop};
 use crate::verify::PlacedStep;
+use returning::Recheck;
+use spindle_stop::{SPIN_UP, Spindle};
 use way_back::{Destination, WayBack};
 
 /// Bounds memory and time where many steps follow each other without an order.
 const MOST_STEPS_UNDERWAY: usize = 4096;
-/// A spindle that the control starts again by itself gets this long before the cut goes on.
-const SPIN_UP: Duration = Duration::from_secs(3);
-
-pub(super) const OUTPUTS_OFF: [Order; 2] =
-    [Order::Spindle(None), Order::Coolant(Coolant { flood: false, mist: false })];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum RunState {
@@ -73,6 +71,10 @@ pub(super) struct Run {
     /// Where the program goes on, while the tool is not there.
     destination: Option<Destination>,
     way_back: Option<WayBack>,
+    recheck: Option<Box<Recheck>>,
+    spindle: Spindle,
+    /// A halt that is announced only when spindle and coolant are off.
+    coming_wait: Option<Wait>,
     /// It was left elsewhere than at a stop.
     is_in_mid_path: bool,
     /// Taken from the route, or back from the machine, and not yet submitted.
@@ -139,6 +141,9 @@ impl Run {
             highest: start.offsets.to_machine(start.position) - Position::default(),
             destination: None,
             way_back: None,
+            recheck: None,
+            spindle: Spindle::AsProgrammed,
+            coming_wait: None,
             is_in_mid_path: false,
             upcoming: VecDeque::new(),
             underway: VecDeque::new(),
@@ -250,12 +255,16 @@ impl Run {
     ) -> Result<Fed, Diagnostic> {
         let mut fed = Fed::Nothing;
         while self.state == RunState::Running
+            && self.spindle == Spindle::AsProgrammed
             && self.underway.len() < MOST_STEPS_UNDERWAY
             && machine.has_room()
         {
             let is_caught_up = self.underway.is_empty() && machine.status().backlog == 0;
-            if self.probe.is_some() || self.way_back.is_some() {
+            if self.coming_wait.is_some() || self.probe.is_some() || self.way_back.is_some() {
                 if !is_caught_up {
+                    break;
+                } else if let Some(wait) = self.coming_wait.take() {
+                    self.state = RunState::Waiting(wait);
                     break;
                 }
                 self.go_past_probe(&machine.status())?;
@@ -346,11 +355,27 @@ impl Run {
             Action::End => return self.switch_outputs_off(machine),
             _ => Wait::SingleStep,
         };
-        if wait != Wait::SingleStep {
+        if wait == Wait::SingleStep {
+            self.state = RunState::Waiting(wait);
+        } else {
             self.before_stop = Some(machine.status().outputs);
-            self.switch_outputs_off(machine);
+            self.switch_off_for(wait, machine);
         }
-        self.state = RunState::Waiting(wait);
+    }
+
+    /// Nobody is asked to reach in before the machine has confirmed that its spindle is off.
+    fn switch_off_for(&mut self, wait: Wait, machine: &mut dyn Machine) {
+        self.switch_outputs_off(machine);
+        self.coming_wait = Some(wait);
+    }
+
+    /// NC stop.
+    pub fn hold(&mut self, machine: &mut dyn Machine) {
+        self.recheck = None;
+        if self.state == RunState::Running {
+            machine.hold();
+            self.state = RunState::Held;
+        }
     }
 
     /// Lets the steps take effect that the machine is through with. Says whether there were any.
@@ -378,8 +403,7 @@ impl Run {
             && self.state == RunState::Running
             && self.present_move().is_some()
         {
-            machine.hold();
-            self.state = RunState::Held;
+            self.hold(machine);
         }
         count > 0
     }

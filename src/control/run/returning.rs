@@ -1,20 +1,28 @@
 //! Leaving a run for MANUAL, and getting into it again: from there, or after a block search.
 
+use super::spindle_stop::Spindle;
 use super::way_back::{Destination, Stage, WayBack};
 use super::{Run, RunState};
 use crate::control::Wait;
 use crate::control::in_force::InForce;
+use crate::control::preview::STEPS_PER_SLICE;
 use crate::control::search::Found;
 use crate::control::snapshot::Return;
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Start;
 use crate::geometry::{Length, MachineFrame, PerAxis, Position};
 use crate::machine::{Machine, Status};
-use crate::toolpath::Action;
-use crate::verify::TestRun;
+use crate::toolpath::{Action, Move};
+use crate::verify::{Route, TestRun};
 
 /// A board tells its place in motor steps, which may be this far from the path.
 const OFF_THE_PATH: Length = Length::from_mm(0.1);
+
+/// The rest of a program with what the operator has set up, while it is being checked.
+pub(super) struct Recheck {
+    route: Route,
+    test_run: Option<TestRun>,
+}
 
 impl Run {
     /// The run from the block that a search has found. `in_force` becomes what holds there, but
@@ -46,6 +54,7 @@ impl Run {
     pub fn can_be_left(&self, status: &Status) -> bool {
         match self.state {
             RunState::Running | RunState::Waiting(Wait::Warnings) => false,
+            _ if self.coming_wait.is_some() => false,
             RunState::Waiting(Wait::SingleStep) | RunState::Held if self.destination.is_none() => {
                 self.place_on_path(status).is_some()
             }
@@ -58,15 +67,22 @@ impl Run {
         self.is_in_mid_path || self.destination.as_ref().is_some_and(|there| there.tool.is_some())
     }
 
+    fn next_move(&self) -> Option<Move<MachineFrame>> {
+        let steps = self.underway.iter().map(|step| &step.placed).chain(&self.upcoming);
+        steps.filter_map(|step| step.on_machine).next()
+    }
+
+    pub(super) fn is_in_thread(&self) -> bool {
+        self.next_move()
+            .is_some_and(|next| next.travel.ignores_override || next.travel.follows_spindle)
+    }
+
     /// Nothing, where no way leads back: into a thread, or into a probing move.
     fn place_on_path(&self, status: &Status) -> Option<Position<MachineFrame>> {
-        let steps = self.underway.iter().map(|step| &step.placed).chain(&self.upcoming);
-        let place = match (self.present_move(), steps.filter_map(|step| step.on_machine).next()) {
-            (_, Some(next)) if next.travel.ignores_override || next.travel.follows_spindle => {
-                return None;
-            }
-            (Some(movement), _) => movement.point_at(status.progress),
-            (None, next) => next.map_or(self.job.route.position(), |next| next.from),
+        let place = match self.present_move() {
+            _ if self.is_in_thread() => return None,
+            Some(movement) => movement.point_at(status.progress),
+            None => self.next_move().map_or(self.job.route.position(), |next| next.from),
         };
         let is_near = (place - status.position).length() <= OFF_THE_PATH.mm();
         (is_near && self.probe.is_none()).then_some(place)
@@ -91,8 +107,9 @@ impl Run {
             self.is_in_mid_path = true;
             self.take_back(status.progress);
         }
-        if self.state == RunState::Held {
+        if self.is_machine_held() {
             machine.abort();
+            self.spindle = Spindle::AsProgrammed;
         }
         if let RunState::Held | RunState::Waiting(Wait::SingleStep | Wait::Returned) = self.state {
             self.state = RunState::Waiting(Wait::Returning);
@@ -115,31 +132,48 @@ impl Run {
         }
     }
 
-    /// Checks the rest of the program with what the operator has set up, and plans the way to it.
-    pub fn come_back(&mut self, now: &Start, status: &Status) -> Result<(), Diagnostic> {
+    /// Begins to check the rest of the program with what the operator has set up.
+    pub fn begin_recheck(&mut self, now: &Start) {
+        let mut route = self.job.route.clone();
         if !self.counts_on_set_up() {
-            let mut route = self.job.route.clone();
-            let (old, place) = (route.position(), route.resume(now));
-            if !route.is_set_up_as(&self.job.route) {
-                TestRun::of_rest(&self.job.sources, route.clone())
-                    .finish()
-                    .error
-                    .map_or(Ok(()), Err)?;
+            route.resume(now);
+        }
+        let test_run = (!route.is_set_up_as(&self.job.route))
+            .then(|| TestRun::of_rest(&self.job.sources, route.clone()).sketching(false));
+        self.recheck = Some(Box::new(Recheck { route, test_run }));
+    }
+
+    pub fn is_rechecking(&self) -> bool {
+        self.recheck.is_some()
+    }
+
+    /// Checks one slice, so that NC stop never waits. Says whether the way back has been planned.
+    pub fn go_on_rechecking(&mut self, status: &Status) -> Result<bool, Diagnostic> {
+        let Some(mut recheck) = self.recheck.take() else { return Ok(false) };
+        match recheck.test_run.as_mut().map(|test_run| test_run.advance(STEPS_PER_SLICE)) {
+            Some(None) => {
+                self.recheck = Some(recheck);
+                return Ok(false);
             }
+            Some(Some(report)) => report.error.map_or(Ok(()), Err)?,
+            None => {}
+        }
+        if !self.counts_on_set_up() {
+            let (old, place) = (self.job.route.position(), recheck.route.position());
             // A longer tool, or a higher workpiece, has to cross higher.
-            let axis = route.tool_axis();
+            let axis = recheck.route.tool_axis();
             self.highest[axis] =
                 (self.highest[axis] + (place[axis] - old[axis]).max(0.0)).max(place[axis]);
-            self.job.route = route;
+            self.job.route = recheck.route;
             let outputs = status.outputs;
             self.destination
                 .get_or_insert(Destination { place, tool: None, outputs, asks_at_each: false })
                 .place = place;
         }
-        self.plan_way_back(status)
+        self.plan_way_back(status).map(|()| true)
     }
 
-    fn plan_way_back(&mut self, now: &Status) -> Result<(), Diagnostic> {
+    pub fn plan_way_back(&mut self, now: &Status) -> Result<(), Diagnostic> {
         let Some(mut destination) = self.destination.clone() else { return Ok(()) };
         let plan = |run: &Self, destination| {
             let route = &run.job.route;
@@ -189,10 +223,9 @@ impl Run {
                     self.submit_own(Action::Tool(tool), None, machine);
                     self.submit_own(Action::ToolLength(length), None, machine);
                 }
-                self.switch_outputs_off(machine);
+                self.switch_off_for(Wait::ToolChange, machine);
                 way.stages.pop_front();
-                (self.destination, self.state) =
-                    (Some(way.destination.clone()), RunState::Waiting(Wait::ToolChange));
+                self.destination = Some(way.destination.clone());
             }
             _ if has_done_one && way.destination.asks_at_each => {
                 self.state = RunState::Waiting(Wait::Returning)

@@ -74,6 +74,7 @@ impl Station {
         let machine =
             Grbl::open(&device, baud).inspect_err(|_| self.control.missed_board = missed)?;
         self.change_machine(Box::new(machine), Some(Board::at(&device)));
+        self.record(|records| records.has_used_board = true);
         self.store.remember_link(&device, baud)?;
         self.list_ports()
     }

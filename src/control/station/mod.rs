@@ -16,7 +16,7 @@ use crate::message::messages;
 use crate::program::Program;
 use crate::store::{Board, PastAlarm, ProgramFile, SavedState, Store};
 
-use crate::transfer::{self, Transfer};
+use crate::transfer::{self, PauseSwitch, Transfer};
 pub(crate) use transfers::Exchange;
 
 const MOST_ALARMS: usize = 200;
@@ -43,6 +43,7 @@ pub(crate) struct Station {
     saved: SavedState,
     /// While it is under way.
     transfer: Option<Transfer>,
+    pause: PauseSwitch,
     transferred: Option<transfer::Progress>,
 }
 
@@ -62,12 +63,16 @@ impl Station {
             key_is_turned: false,
         };
         control.times_in_cut.clone_from(&saved.times_in_cut);
+        let settings = store.settings().ok();
         control.default_dialect =
-            store.settings().map_or(Dialect::DEFAULT, |settings| settings.dialect);
+            settings.as_ref().map_or(Dialect::DEFAULT, |settings| settings.dialect);
+        let has_used_board = settings.is_some_and(|settings| settings.link.is_some());
         let alarms =
             store.alarms().map_err(|fault| control.alarm = Some(fault)).unwrap_or_default();
-        let (records, chosen) =
-            (Shared::new(Records { alarms, ..Records::default() }), saved.program.clone());
+        let (records, chosen) = (
+            Shared::new(Records { alarms, has_used_board, ..Records::default() }),
+            saved.program.clone(),
+        );
         let mut station = Self {
             control,
             store,
@@ -79,6 +84,7 @@ impl Station {
             state: saved.clone(),
             saved,
             transfer: None,
+            pause: PauseSwitch::default(),
             transferred: None,
         };
         if let Some((path, dialect)) = chosen {
@@ -137,6 +143,8 @@ impl Station {
             Command::SetOverride(percent) => control.set_override(percent),
             Command::SetSwitches(switches) => control.set_switches(switches)?,
             Command::SwitchOutputsOff => control.switch_outputs_off()?,
+            Command::StopSpindle => control.set_spindle_stop(true)?,
+            Command::StartSpindle => control.set_spindle_stop(false)?,
             Command::Jog { axis, distance } => control.jog(axis, distance)?,
             Command::JogOn { axis, is_to_plus, pace } => control.jog_on(axis, is_to_plus, pace)?,
             Command::EndJog => control.end_held_jog(),
@@ -238,7 +246,9 @@ impl Station {
     /// After each tick: follows a transfer, enters a length that the probe has found, and puts a new alarm on record.
     pub fn keep_up(&mut self) {
         self.follow_transfer();
-        if let Some((number, tool)) = self.control.measured_tool.take() {
+        // Saving waits for the disk, and the probe is still backing off.
+        let is_at_rest = !self.control.situation().is_in_motion();
+        if let Some((number, tool)) = self.control.measured_tool.take_if(|_| is_at_rest) {
             self.control.alarm = self.set_measured_tool(number, tool).err();
         }
         if self.recorded_alarm != self.control.alarm {

@@ -10,7 +10,8 @@ use crate::diagnostic::Diagnostic;
 use crate::dialect::Dialect;
 use crate::store::{ProgramFile, ProgramName, Store};
 use crate::transfer::{
-    Catalog, Destination, Direction, Presets, Session, Stage, Task, Transfer, TransferFault,
+    Catalog, Destination, Direction, PauseSwitch, Presets, Session, Stage, Task, Transfer,
+    TransferFault,
 };
 
 /// All but the last three begin a transfer, with the preset that is chosen in the store.
@@ -78,16 +79,22 @@ impl Station {
         task: impl FnOnce(&Store) -> Result<Task, Diagnostic> + Send + 'static,
     ) {
         let (store, catalogs) = (self.store.clone(), self.control.catalogs.clone());
-        self.transfer = Some(Transfer::spawn(direction, name.into(), move || {
-            let preset = Presets::load(&store)?.chosen;
-            Session::open(task(&store)?, &preset, &catalogs.parameters, &store)
-        }));
+        self.transfer =
+            Some(Transfer::spawn(direction, name.into(), self.pause.clone(), move || {
+                let preset = Presets::load(&store)?.chosen;
+                Session::open(task(&store)?, &preset, &catalogs.parameters, &store)
+            }));
     }
 
     /// NC stop, as an operator gives it. Whatever is fed from here comes to rest too.
     pub fn stop(&mut self) {
         self.control.stop();
-        self.transfer.iter().for_each(|transfer| transfer.set_paused(true));
+        self.pause.set(true);
+    }
+
+    /// For the threads that hear of NC stop first. A drip feed must not wait while this one saves.
+    pub fn pause_switch(&self) -> PauseSwitch {
+        self.pause.clone()
     }
 
     pub fn has_transfer(&self) -> bool {

@@ -48,6 +48,7 @@ impl Machine for Recorder {
     fn recall(&mut self, _: usize) {}
     fn hold(&mut self) {}
     fn resume(&mut self) {}
+    fn set_spindle_stop(&mut self, _: bool) {}
     fn abort(&mut self) {}
     fn set_override(&mut self, _: Override) {}
 }
@@ -130,7 +131,7 @@ fn the_way_into_a_compensated_contour_is_five_confirmed_stages() {
     assert!(control.start().is_err());
     control.go_on();
     assert_eq!((control.spindle(), control.slides()), (Some(Turn::Clockwise), [0.0, 0.0, 80.0]));
-    assert_eq!(control.snapshot().outputs.spindle_speed.0, 900);
+    assert_eq!(control.snapshot().outputs.unwrap().spindle_speed.0, 900);
     control.go();
     let [x, y, _] = control.slides();
     assert_eq!((x.hypot(y - 30.0), control.slides()[2]), (5.0, 80.0), "one radius from the corner");

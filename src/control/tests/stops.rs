@@ -124,3 +124,20 @@ fn a_run_that_is_given_up_leaves_the_operators_work_offset_too() {
     control.cancel().unwrap();
     assert_eq!((control.snapshot().zeros.active, control.reads()[0]), (ZeroId::G54, 31.0));
 }
+
+#[test]
+fn nc_stop_is_taken_while_the_rest_of_a_long_program_is_checked() {
+    let mut control = iso("G0 Z5 | M0 | o1 repeat [20000] | G0 X1 | X0 | o1 endrepeat | M2");
+    control.go();
+    control.jog_away(&[(Axis::Z, 3.0)]);
+    control.set_coordinates(&[(Axis::Z, 2.0)]).unwrap();
+    control.select_mode(Mode::Auto).unwrap();
+    control.start().unwrap();
+    assert_eq!(control.situation().phase, Phase::Checking);
+    control.stop();
+    assert_eq!(
+        (control.settle(), control.slides()[2]),
+        (Phase::Waiting(Wait::ProgrammedStop), 8.0)
+    );
+    assert_eq!((control.go(), control.slides()[2]), (Phase::Waiting(Wait::Returned), 11.0));
+}

@@ -25,8 +25,10 @@ use crate::message::Message;
 
 /// An Arduino that reboots when its port opens needs about 2 s.
 pub(super) const BOOT_TIME: Duration = Duration::from_millis(2500);
-/// A report may still show the state from before a reset for so long.
+/// A report that is asked for so soon after a reset may still show the state before it.
 const RESET_TIME: Duration = Duration::from_millis(150);
+/// Grbl pauses for half a second between an alarm and its banner.
+const ALARM_TIME: Duration = Duration::from_millis(700);
 const LONGEST_BRAKING: Duration = Duration::from_secs(20);
 /// Grbl answers nothing while it homes.
 const LONGEST_HOMING: Duration = Duration::from_secs(300);
@@ -140,6 +142,11 @@ impl Grbl {
 
     pub(super) fn reset(&mut self) {
         self.reset_with_patience(BOOT_TIME);
+    }
+
+    /// Homing heeds no hold, and Grbl gives no report that would show a lost reset.
+    pub(super) fn break_off_homing(&mut self) {
+        self.reset_with_patience(ALARM_TIME);
     }
 
     fn reset_with_patience(&mut self, patience: Duration) {
@@ -272,7 +279,7 @@ impl Grbl {
     }
 
     fn go_on_stopping(&mut self, report: &Report) {
-        let is_settled = self.time_in_stage > RESET_TIME;
+        let is_settled = self.time_in_stage > RESET_TIME + self.polling.since_asked;
         match (&self.stage, report.state) {
             (Stage::Hailing, _) => self.stop_and_reset(),
             (Stage::Stopping { .. }, State::Braking) => {}
@@ -337,6 +344,7 @@ impl Grbl {
         match self.stage {
             Stage::Unplugged if time > REOPEN_PERIOD => self.reopen(),
             Stage::Online if self.is_homing() && self.homing_time < LONGEST_HOMING && is_silent => {
+                self.polling.excuse_silence()
             }
             Stage::Online | Stage::Reading(_) | Stage::Blocked if is_silent => {
                 self.reference.lose();

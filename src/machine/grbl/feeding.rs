@@ -7,7 +7,7 @@ use super::hold::Hold;
 use super::reply::State;
 use super::trouble::{Firmware, Trouble};
 use super::{Grbl, SWITCH_TIME, watch};
-use crate::geometry::{Feed, Length, Rounded};
+use crate::geometry::{Feed, Length, Percent, Rounded};
 use crate::machine::Order;
 
 /// Fewer than any planner holds. A jog that waits for room there would survive a cancel.
@@ -68,7 +68,7 @@ impl Grbl {
             }
             // No move begins faster than the knob says, as it would after a reset.
             Order::Move(_) => {
-                !self.must_hold()
+                self.override_due().feed != Percent(0)
                     && (self.stream.has_moves() || self.knob.is_at(self.override_due()))
             }
             _ => true,

@@ -46,7 +46,8 @@ impl Grbl {
 
     /// A board's override goes no lower than 10 %, so 0 % is a hold.
     pub(super) fn must_hold(&self) -> bool {
-        self.wants_hold || self.override_due().feed == Percent(0) || self.spindle_stop.is_active()
+        let is_at_zero = self.override_due().feed == Percent(0) && self.stream.has_moves();
+        self.wants_hold || is_at_zero || self.spindle_stop.is_active()
     }
 
     pub(super) fn apply_hold(&mut self) {
@@ -109,7 +110,8 @@ impl Grbl {
     fn follow_hold_at_rest(&mut self, report: &Report) {
         let reach = watch::tolerance(&self.board, Feed::default()).mm();
         let has_moved = self.watch.end().is_some_and(|end| (end - self.position).length() > reach);
-        let would_start = self.is_jogging() || self.stream.outputs.is_anything_on() || has_moved;
+        let has_work = self.is_jogging() || self.queue.iter().any(|order| !order.switches_off());
+        let would_start = has_work || self.stream.outputs.is_anything_on() || has_moved;
         self.hold = Hold::Off;
         if !report.is_door_hold || would_start {
             self.halt(if report.is_door_hold { Trouble::DoorOpened } else { Trouble::HeldThere });

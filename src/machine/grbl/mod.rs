@@ -254,6 +254,7 @@ impl Machine for Grbl {
     fn status(&self) -> Status {
         let (condition, outputs) = (self.condition(), self.stream.outputs);
         let is_moving = self.state.is_moving() || self.hold == Hold::Asked;
+        let is_silent = self.polling.is_silent() || !self.is_connected() || !self.is_board_known;
         Status {
             position: self.position,
             lag: Displacement::default(),
@@ -262,7 +263,8 @@ impl Machine for Grbl {
             backlog: self.backlog(),
             progress: self.stream.progress,
             outputs,
-            reported_outputs: self.reported.outputs(outputs).filter(|_| !self.polling.is_silent()),
+            reported_outputs: self.reported.outputs(outputs).filter(|_| !is_silent),
+            is_silent,
             is_spindle_stopped: self.spindle_stop.is_active(),
             contact: self.contact,
             condition,
@@ -343,8 +345,7 @@ impl Machine for Grbl {
         if self.is_jogging() {
             self.cancel_jog();
         } else if self.is_homing() && self.is_online() {
-            // Homing heeds no hold.
-            self.reset();
+            self.break_off_homing();
         } else if self.stream.len() > 0 || self.hold != Hold::Off {
             self.stop_and_reset();
         }

@@ -10,7 +10,7 @@ const LONGEST_SILENCE: Duration = Duration::from_millis(1200);
 pub(super) struct Polling {
     is_open: bool,
     is_outdated: bool,
-    since_asked: Duration,
+    pub since_asked: Duration,
     pub since_heard: Duration,
 }
 
@@ -37,6 +37,11 @@ impl Polling {
 
     pub fn is_silent(&self) -> bool {
         self.since_heard > LONGEST_SILENCE
+    }
+
+    /// A silence that has a reason does not count toward the loss of the board.
+    pub fn excuse_silence(&mut self) {
+        self.since_heard = self.since_heard.min(LONGEST_SILENCE + PATIENCE);
     }
 
     pub fn is_due(&self, period: Duration) -> bool {

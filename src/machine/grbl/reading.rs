@@ -127,6 +127,7 @@ impl Grbl {
                 self.go_online(report);
             }
             Ok(board) => (reading.earlier, reading.failures) = (Some(board), 0),
+            Err(trouble) if self.stream.outputs.is_anything_on() => self.halt(trouble),
             Err(trouble) if reading.failures + 1 == MOST_FAILURES => {
                 self.disconnect(trouble, Stage::Refused)
             }

@@ -7,6 +7,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use super::watch;
 use crate::geometry::{Length, MachineFrame, Position};
 use crate::machine::{Order, Outputs};
 
@@ -143,7 +144,7 @@ impl Stream {
         let holds = match self.flights.range(..count).rfind(|order| order.movement().is_some()) {
             Some(Order::Move(last)) => {
                 (!is_moving && (last.to - position).length() <= reach.mm())
-                    || later.any(|movement| movement.passes(position, 0.0, reach).is_some())
+                    || later.any(|movement| watch::passes(movement, position, 0.0, reach).is_some())
             }
             Some(_) => !is_moving,
             None => true,

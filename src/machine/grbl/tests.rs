@@ -217,7 +217,7 @@ impl Rig {
 
     /// What the panel says of the spindle. `None` is "unknown".
     fn shows_spindle_on(&self) -> Option<bool> {
-        self.control.reported_outputs().map(|outputs| outputs.spindle.is_some())
+        self.control.snapshot().outputs.map(|outputs| outputs.spindle.is_some())
     }
 
     fn home(&mut self) {
@@ -303,7 +303,7 @@ fn an_abort_holds_waits_and_resets_so_the_position_is_kept() {
     rig.settle();
     assert!(!rig.tap().heard.contains("ALARM"));
     let snapshot = rig.control.snapshot();
-    assert!(snapshot.is_referenced && snapshot.outputs.spindle.is_none());
+    assert!(snapshot.is_referenced && rig.shows_spindle_on() == Some(false));
     assert_eq!(rig.reads(), rig.slides());
     rig.run("G91 G0 Y1");
     assert!((5.0..12.0).contains(&rig.slides()[0]), "nothing of the old run is left");
@@ -471,7 +471,7 @@ fn a_held_program_is_left_and_taken_up_with_the_spindle_started_again() {
         assert_eq!(rig.settle(), Phase::Waiting(stage));
     }
     let snapshot = rig.control.snapshot();
-    assert!((snapshot.slides - held_at).length() < 0.01 && snapshot.outputs.spindle.is_some());
+    assert!((snapshot.slides - held_at).length() < 0.01 && rig.is_spindle_on());
     rig.control.start().unwrap();
     while rig.control.snapshot().slides[Axis::Z] < -0.99 {
         let place = rig.control.snapshot().slides;

@@ -159,7 +159,7 @@ impl Watch {
 }
 
 /// As [`Move::passes`]. On a helix of a few steps' radius, the rise tells more than the angle.
-fn passes(
+pub(super) fn passes(
     movement: &Move<MachineFrame>,
     place: Position<MachineFrame>,
     from: f64,

@@ -240,7 +240,7 @@ proptest! {
                 let (was_moving, before) = (desk.panel.snapshot.situation.is_in_motion(), desk.panel.snapshot.clone());
                 desk.press(key).wait(0.1).screen();
                 let after = &desk.panel.snapshot;
-                let acts = after.slides != before.slides || (after.outputs.spindle.is_some() && before.outputs.spindle.is_none());
+                let acts = after.slides != before.slides || (after.outputs.unwrap().spindle.is_some() && before.outputs.unwrap().spindle.is_none());
                 prop_assert!(!acts || was_moving || action.is_some_and(Action::starts_motion));
                 let starts = |key| matches!(key, SoftKey::Action(action) if action.starts_motion());
                 prop_assert!(!desk.panel.soft_key_row().into_iter().flatten().any(starts));

@@ -71,7 +71,7 @@ fn an_open_loop_bars_programs_and_lets_the_hand_move() {
 #[test]
 fn an_output_needs_the_key_and_nc_start_and_goes_off_with_its_test() {
     let mut desk = in_test("6");
-    let turns = |desk: &mut Desk| desk.wait(0.2).panel.snapshot.outputs.spindle.is_some();
+    let turns = |desk: &mut Desk| desk.wait(0.2).panel.snapshot.outputs.unwrap().spindle.is_some();
     assert!(!turns(desk.press("Enter").shows("KEY SWITCH").press("F9 F3 Enter")));
     assert!(turns(desk.press("F9")));
     assert!(!turns(desk.press("2")));

@@ -106,3 +106,14 @@ fn a_length_that_is_typed_puts_the_zero_in_doubt_and_one_that_is_measured_does_n
         .wait(0.2)
         .shows("at a length of 3 mm");
 }
+
+#[test]
+fn a_tool_list_without_lengths_does_not_inherit_a_samples_length() {
+    let mut desk = Desk::new();
+    let path = desk.home.path().join("list.csv");
+    std::fs::write(&path, "number,diameter\n22,8\n").unwrap();
+    desk.panel.offer_tool_import(&path).unwrap();
+    let tools = &desk.press("Enter").wait(0.1).panel.snapshot.catalogs.tools;
+    let tool = tools.listed(22.try_into().unwrap()).unwrap();
+    assert_eq!((tool.diameter.mm(), tool.length.mm()), (8.0, 0.0));
+}

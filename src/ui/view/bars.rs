@@ -10,7 +10,7 @@ use super::draw_lines;
 use crate::catalog::ZeroId;
 use crate::control::{Mode, Phase, Wait};
 use crate::geometry::{AxisSet, Clock};
-use crate::machine::Condition;
+use crate::machine::{Condition, Obstacle};
 use crate::message::messages;
 use crate::ui::Panel;
 use crate::ui::action::Action;
@@ -24,6 +24,8 @@ messages! {
         Alarm => "ALARM";
         Connecting => "WAIT";
         Locked => "LOCKED";
+        Door => "DOOR";
+        EmergencyStop => "E-STOP";
         Lost => "NO LINK";
         Unreferenced => "not referenced";
         Simulator => "SIMULATOR, no board";
@@ -37,6 +39,7 @@ messages! {
         ToolChange => "TOOL";
         Times { elapsed: Clock, left: String } => "{elapsed}, {left} left";
         SpindleTurns => "spindle turns";
+        SpindleUnknown => "spindle unknown";
         Transfer => "transfer under way";
         Watching => "WATCHING";
         On => "ON";
@@ -119,6 +122,12 @@ impl Panel {
         let (snapshot, condition) = (&self.snapshot, self.snapshot.situation.condition);
         let (word, role) = match snapshot.situation.phase {
             _ if condition == Condition::Connecting => (StatusText::Connecting, Role::Held),
+            _ if condition == Condition::Blocked(Obstacle::OpenDoor) => {
+                (StatusText::Door, Role::Held)
+            }
+            _ if condition == Condition::Blocked(Obstacle::EmergencyStop) => {
+                (StatusText::EmergencyStop, Role::Error)
+            }
             Phase::Ready if condition == Condition::Lost => (StatusText::Lost, Role::Error),
             Phase::Ready if condition == Condition::Locked => (StatusText::Locked, Role::Error),
             Phase::Ready if snapshot.alarm.is_some() => (StatusText::Alarm, Role::Error),
@@ -160,7 +169,9 @@ impl Panel {
             status.extend(self.bar(progress.share_of(report), length));
             status.push(Span::raw(" "));
             status.push(times);
-        } else if snapshot.outputs.spindle.is_some() {
+        } else if snapshot.outputs.is_none() {
+            status.push(self.span(format_args!(" {}", StatusText::SpindleUnknown), Role::Warning));
+        } else if snapshot.outputs.is_some_and(|outputs| outputs.spindle.is_some()) {
             status.push(self.span(format_args!(" {}", StatusText::SpindleTurns), Role::Warning));
         } else if self.transfer_under_way().is_some() {
             status.push(self.span(format_args!(" {}", StatusText::Transfer), Role::Warning));

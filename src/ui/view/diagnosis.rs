@@ -263,7 +263,10 @@ impl Panel {
     }
 
     fn draw_outputs(&self, area: Rect, buffer: &mut Buffer) {
-        let (outputs, speed) = (self.snapshot.outputs, TEST_SPEED.0);
+        let Some(outputs) = self.snapshot.outputs else {
+            return draw_lines([self.outputs_line()], area, buffer);
+        };
+        let speed = TEST_SPEED.0;
         let switch = |output| match output {
             Output::Spindle(turn @ Turn::Clockwise) => {
                 (DiagnosisText::Clockwise { speed }, outputs.spindle == Some(turn))

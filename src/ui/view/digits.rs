@@ -28,6 +28,7 @@ messages! {
         ToGo => "to go";
         Shifted => "shifted";
         Unreferenced => "no ref.";
+        Silent => "unknown";
         Fault => "fault";
         Lag => "lag";
         Diameter => "diameter";
@@ -127,11 +128,12 @@ impl Panel {
         self.signed(axis, if parameters.is_rotary(axis) { value.rem_euclid(360.0) } else { value })
     }
 
-    /// What must be known to read the axis rightly. For the first two, its letter blinks.
+    /// What must be known to read the axis rightly. For the first three, its letter blinks.
     fn remark(&self, axis: Axis) -> Option<ReadoutText> {
         let (snapshot, parameters) = (&self.snapshot, &self.snapshot.catalogs.parameters);
         let remarks = [
             (snapshot.faulty_axis == Some(axis), ReadoutText::Fault),
+            (snapshot.is_silent, ReadoutText::Silent),
             (
                 !snapshot.is_referenced || snapshot.markings[axis].is_some(),
                 ReadoutText::Unreferenced,
@@ -145,7 +147,7 @@ impl Panel {
 
     fn letter(&self, axis: Axis, text: impl Display) -> Span<'static> {
         match self.remark(axis) {
-            Some(ReadoutText::Fault | ReadoutText::Unreferenced) => {
+            Some(ReadoutText::Fault | ReadoutText::Silent | ReadoutText::Unreferenced) => {
                 self.span(text, Role::Warning).slow_blink()
             }
             _ => self.span(text, Role::Title),

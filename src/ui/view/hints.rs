@@ -25,6 +25,8 @@ messages! {
         NoOverride { up: String } => "The feed override is at 0 %.", "{up} turns it up, and the axes go on.";
         Held { start: String } => "Stopped on the path. {start} resumes, CANCEL RUN gives up.";
         CanLeave => "To jog away and come back, change to MANUAL.";
+        SpindleStopped { start: String } => "SPINDLE STOP is on. {start} starts the spindle, waits for it, and goes on.";
+        SpinningUp => "The spindle is starting. The axes wait for it.";
         SingleStep { start: String } => "{start} goes on with the marked block.";
         ProgrammedStop { start: String } => "Programmed stop: spindle and coolant are off.", "{start} goes on. To jog, touch off or probe first, change to MANUAL.";
         ToolChange { tool: ToolNumber, name: String, enter: String } => "Tool change: put in {tool} {name}", "Confirm with {enter}. To jog, touch off or probe first, change to MANUAL.";
@@ -68,6 +70,7 @@ messages! {
         Vacant => "No terminal operates. TAKE OVER makes this the one that does.";
         Connecting => "Waiting for the board.";
         Locked => "The board is locked.", "In MANUAL, HOME references it, and UNLOCK frees it as it stands.";
+        Blocked { obstacle: Message, remedy: String } => "{obstacle}.", "{remedy}";
         Lost => "No machine is connected.", "MACHINE in MANUAL connects again. That moves nothing.";
         Parked => "The program waits. Jog, touch off or probe.", "Then change back to AUTO or SINGLE.";
         ParkedInPath => "The program waits. Jog clear.", "Back in AUTO or SINGLE, NC start leads to it again in steps.";
@@ -237,6 +240,10 @@ impl Panel {
                 Some(Hint::Connecting)
             }
             (_, Condition::Locked) if drives => Some(Hint::Locked),
+            (_, Condition::Blocked(obstacle)) if drives => {
+                let obstacle = Message::from(obstacle);
+                Some(Hint::Blocked { remedy: obstacle.advice(), obstacle })
+            }
             (_, Condition::Lost) if drives => Some(Hint::Lost),
             _ => {
                 let (axis, marking) = Axis::ALL
@@ -261,6 +268,8 @@ impl Panel {
         let way = snapshot.progress.as_ref().and_then(|run| run.way_back.as_ref());
         let hint = match snapshot.situation.phase {
             Phase::Ready | Phase::Moving => return (self.start_hint(start, enter), Role::Text),
+            _ if snapshot.situation.is_spindle_stopped => Hint::SpindleStopped { start },
+            Phase::Running if snapshot.situation.is_spinning_up => Hint::SpinningUp,
             Phase::Running if snapshot.feed_override == Percent(0) => Hint::NoOverride { up },
             Phase::Checking => Hint::Checking,
             Phase::Running => {

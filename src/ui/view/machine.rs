@@ -22,6 +22,7 @@ messages! {
         NoTool => "no tool";
         Rapid => "rapid";
         SpindleOff => "off";
+        OutputsUnknown => "S, coolant: unknown";
         Clockwise => "M3 cw";
         CounterClockwise => "M4 ccw";
         Mist => "M7 mist";
@@ -68,6 +69,14 @@ impl Panel {
         spindle
     }
 
+    /// Spindle and coolant, as the machine reports them.
+    pub(super) fn outputs_line(&self) -> Line<'static> {
+        match self.snapshot.outputs {
+            Some(outputs) => self.spindle_line(outputs),
+            None => self.line(MachineText::OutputsUnknown, Role::Warning),
+        }
+    }
+
     pub(super) fn draw_machine(&self, area: Rect, buffer: &mut Buffer) {
         let snapshot = &self.snapshot;
         let unit = snapshot.catalogs.parameters.unit();
@@ -90,7 +99,7 @@ impl Panel {
         ]);
         let lines = [
             self.line(self.tool_text(snapshot.tool), Role::Title),
-            self.spindle_line(snapshot.outputs),
+            self.outputs_line(),
             feed,
             self.line(&snapshot.codes, Role::Text),
         ];

@@ -215,7 +215,7 @@ fn what_an_old_fluid_nc_does_not_list_is_read_from_its_configuration() {
     ];
     let mut rig = answering(speaking(&[(13, 1.0), (22, 1.0)], old_fluid_nc), config).connected();
     rig.home();
-    rig.run("G0 X-25.4");
+    rig.run_confirmed("G0 X-25.4");
     assert_eq!((rig.slides()[0], rig.reads()[0], rig.alarm()), (-25.4, -25.4, String::new()));
     assert!(rig.lines().ends_with("G4P.001\n") && !rig.tap().sent.contains(&0x87));
     let snapshot = rig.control.snapshot();
@@ -364,7 +364,7 @@ fn the_door_holds_a_run_and_does_not_end_a_tool_change() {
         rig.pass(1.0);
         assert!(!rig.is_spindle_on() && !rig.tap().cable.board.is_moving());
     };
-    rig.start("M3 S900 | G1 X20 F600 | T1 M6 | M3 | G1 X30");
+    rig.start_confirmed("M3 S900 | G1 X20 F600 | T1 M6 | M3 | G1 X30");
     rig.pass(1.0);
     use_door(&mut rig);
     assert_eq!((rig.go_on(), rig.slides()[0]), (Phase::Waiting(Wait::ToolChange), 20.0));

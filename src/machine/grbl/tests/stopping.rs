@@ -97,5 +97,82 @@ fn the_speed_that_is_shown_is_the_boards() {
     let mut rig = Rig::new(&[(30, 1000.0)]);
     rig.start_confirmed("M3 S5000 | G4 P5");
     rig.pass(1.0);
-    assert_eq!(rig.control.reported_outputs().unwrap().spindle_speed.0, 1000);
+    assert_eq!(rig.control.snapshot().outputs.unwrap().spindle_speed.0, 1000);
+}
+
+#[test]
+fn a_tool_change_is_announced_only_when_the_spindle_is_reported_off() {
+    let mut rig = Rig::new(&[]);
+    rig.start_confirmed("M3 S900 | G1 X1 F600 | T1 M6");
+    while rig.control.situation().phase == Phase::Running {
+        rig.tick();
+    }
+    assert_eq!(rig.control.situation().phase, Phase::Waiting(Wait::ToolChange));
+    assert_all_is_off(&rig);
+}
+
+#[test]
+fn the_spindle_is_stopped_in_a_hold_and_is_up_to_speed_before_the_axes_go_on() {
+    for (mode, loses_byte) in [(Mode::Auto, false), (Mode::Auto, true), (Mode::Single, false)] {
+        let mut rig = cutting();
+        rig.control.select_mode(mode).unwrap();
+        rig.control.stop();
+        rig.settle();
+        let held_at = rig.slides();
+        rig.tap().is_cut = loses_byte;
+        rig.control.set_spindle_stop(true).unwrap();
+        rig.pass(0.25);
+        rig.tap().is_cut = false;
+        rig.pass(2.5);
+        assert_eq!((rig.is_spindle_on(), rig.shows_spindle_on()), (false, Some(false)));
+
+        rig.control.start().unwrap();
+        while !rig.is_spindle_on() {
+            rig.tick();
+        }
+        rig.pass(3.0);
+        assert_eq!(rig.slides(), held_at);
+        rig.pass(0.5);
+        assert!(rig.slides()[0] > held_at[0] && rig.is_spindle_on() && rig.alarm().is_empty());
+    }
+}
+
+#[test]
+fn the_spindle_is_stopped_between_two_single_steps_too() {
+    let mut rig = Rig::new(&[]);
+    rig.start("M3 S900 G1 X1 F600 | X2 | X3");
+    rig.control.select_mode(Mode::Single).unwrap();
+    while rig.settle() != Phase::Waiting(Wait::SingleStep) || rig.slides()[0] < 2.0 {
+        rig.control.start().unwrap();
+    }
+    rig.control.set_spindle_stop(true).unwrap();
+    rig.pass(0.5);
+    assert!(!rig.is_spindle_on());
+    rig.go_on();
+    assert_eq!((rig.is_spindle_on(), rig.slides()[0], rig.alarm()), (true, 3.0, String::new()));
+}
+
+#[test]
+fn a_lost_stop_of_a_long_homing_is_repeated_and_the_board_is_not_taken_for_lost() {
+    let mut rig = Rig::new(&[(22, 1.0)]);
+    rig.control.arm(Some(Errand::Home)).and_then(|()| rig.control.start()).unwrap();
+    rig.pass(0.5);
+    // The board's clock stands still, so it homes for a long time.
+    (0..200).for_each(|_| rig.control.tick(Duration::from_millis(100)));
+    rig.tap().on_lines = once("\x18", "");
+    rig.control.stop();
+    rig.pass(1.0);
+    assert!(rig.tap().heard.contains("ALARM:6"));
+    rig.settle();
+    assert_eq!((rig.condition(), rig.alarm()), (Condition::Locked, String::new()));
+}
+
+#[test]
+fn spindle_off_does_not_wait_for_the_override() {
+    let mut rig = Rig::new(&[]);
+    rig.control.switch_outputs_off().unwrap();
+    rig.tick();
+    rig.control.set_override(Percent(0));
+    assert_eq!(rig.settle(), Phase::Ready);
+    assert!(rig.lines().starts_with("M5\n") && !rig.lines().contains('!'));
 }
