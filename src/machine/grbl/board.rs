@@ -51,6 +51,8 @@ pub(super) struct Board {
     settings: BTreeMap<u16, f64>,
     /// FluidNC's configuration, by path.
     config: BTreeMap<String, f64>,
+    /// The lowest and the top speed of grblHAL's spindle. A VFD has its own, whatever `$30` says.
+    spindle_range: Option<[f64; 2]>,
     /// G54, G92 and the tool length, as `$#` lists them.
     offsets: [Option<Numbers>; 3],
     is_rotated: bool,
@@ -81,6 +83,11 @@ impl Board {
                 (self.planner_slots, self.receive_buffer) = (size(2), size(81));
             }
             "AXS" => self.letters = content.split(':').nth(1).map(String::from),
+            // Its id, number, type, abilities, name and range. Number 0 is the one in use.
+            "SPINDLE" if content.split('|').nth(1) == Some("0") => {
+                let range = content.split('|').nth(5).and_then(numbers);
+                self.spindle_range = range.and_then(|range| range.first_chunk().copied());
+            }
             "G51" => self.is_scaled = true,
             "G54" => {
                 let (place, angle) = content.split_once(':').unwrap_or((content, "0"));
@@ -142,9 +149,14 @@ impl Board {
         self.planner_slots.unwrap_or(MOST_SLOTS).saturating_sub(free_slots.unwrap_or_default())
     }
 
-    /// How many bytes may be unanswered.
+    /// How many bytes may be unanswered. grblHAL may stop taking bytes before its buffer is full,
+    /// and NC stop would then wait outside.
     pub fn window(&self) -> usize {
-        self.receive_buffer.map_or(USUAL_WINDOW, |size| size - 1)
+        match (self.receive_buffer, self.firmware) {
+            (Some(size), Firmware::GrblHal) => (size * 3 / 4).max(USUAL_WINDOW.min(size - 1)),
+            (Some(size), _) => size - 1,
+            (None, _) => USUAL_WINDOW,
+        }
     }
 
     fn letters(&self) -> &str {
@@ -223,10 +235,16 @@ impl Board {
         self.firmware != Firmware::FluidNc && !self.is_laser()
     }
 
+    /// The lowest and the top speed.
+    fn speed_limits(&self) -> [Option<f64>; 2] {
+        let settings = [LOWEST_SPEED, TOP_SPEED].map(|number| self.settings.get(&number).copied());
+        self.spindle_range.map_or(settings, |range| range.map(Some))
+    }
+
     /// The speeds that the spindle may be reported at, when the override has made these of an S.
     pub fn spindle_speeds(&self, asked: RangeInclusive<f64>) -> RangeInclusive<f64> {
-        let [lowest, top] = [LOWEST_SPEED, TOP_SPEED].map(|number| self.settings.get(&number));
-        asked.start().min(top.map_or(1.0, |&top| top))..=asked.end().max(*lowest.unwrap_or(&0.0))
+        let [lowest, top] = self.speed_limits();
+        asked.start().min(top.unwrap_or(1.0))..=asked.end().max(lowest.unwrap_or(0.0))
     }
 
     pub fn step(&self, axis: Axis) -> f64 {
@@ -271,7 +289,7 @@ impl Board {
 
     /// `home` is where it stood after homing, or `None` if it is not homed.
     pub fn adapt(&self, catalogs: &mut Catalogs, home: Option<Position<MachineFrame>>) {
-        let top_speed = self.settings.get(&TOP_SPEED).filter(|&&speed| speed > 0.0);
+        let top_speed = self.speed_limits()[1].filter(|&speed| speed > 0.0);
         catalogs.abilities = Abilities {
             fourth_axis: self.axes().contains(Axis::D).then_some(self.letter(Axis::D)),
             has_mist: self.options.contains('M'),
@@ -282,7 +300,7 @@ impl Board {
                 arc_tolerance: self.arc_tolerance(),
             }),
             open_loops: AxisSet::default(),
-            top_speed: top_speed.map(|&speed| Rpm(speed as u32)),
+            top_speed: top_speed.map(|speed| Rpm(speed as u32)),
             is_in_laser_mode: self.is_laser(),
             home: home
                 .map(|home| Position::from_fn(|axis| self.home()[axis].unwrap_or(home[axis]))),

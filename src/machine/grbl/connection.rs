@@ -43,8 +43,6 @@ const EAGER_POLL: Duration = Duration::from_millis(25);
 /// Idle is also what a board says between two jogs, and in a dwell whose hold was lost.
 const IDLE_REPORTS: u8 = 3;
 const LONGEST_REPLY: usize = 1024;
-/// Bytes. NC stop waits behind no more than these and one line.
-const MOST_CREDIT: f64 = 48.0;
 
 #[derive(Debug)]
 pub(super) enum Stage {
@@ -165,9 +163,7 @@ impl Grbl {
     }
 
     pub(super) fn pass_time(&mut self, elapsed: Duration) {
-        // Ten bits carry a byte.
-        self.credit =
-            (self.credit + elapsed.as_secs_f64() * f64::from(self.baud) / 10.0).min(MOST_CREDIT);
+        self.pacing.pass(elapsed);
         self.time_in_stage += elapsed;
         self.polling.pass(elapsed);
         self.spindle_stop.toggled.iter_mut().for_each(|time| *time += elapsed);
@@ -243,6 +239,7 @@ impl Grbl {
         let (was_silent, was) = (self.polling.is_silent(), self.state);
         let (is_fresh, spindle) = (self.polling.hear(), self.reported.hear(report, &self.board));
         (self.state, self.obstacle, self.has_reported) = (report.state, report.obstacle(), true);
+        self.pacing.note_report();
         self.pins.clone_from(&report.pins);
         if let Some(overrides) = report.overrides {
             self.knob.hear(overrides, is_fresh);
@@ -418,6 +415,7 @@ impl Grbl {
             _ => false,
         };
         self.polling.ask();
+        self.pacing.note_request();
         self.stream.note_poll();
         self.send(&[if wants_all { realtime::FULL_STATUS } else { realtime::STATUS }]);
     }

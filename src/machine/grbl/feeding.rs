@@ -27,13 +27,12 @@ impl Grbl {
             if self.stream.is_sent() {
                 continue;
             }
-            if self.credit <= 0.0 {
+            if !self.pacing.has_room() {
                 return;
             }
             let Some(line) = self.stream.next_to_send(self.board.window()) else { return };
             let text = line.text.clone();
-            self.credit -= text.len() as f64;
-            self.send(text.as_bytes());
+            self.send_line(&text);
         }
     }
 

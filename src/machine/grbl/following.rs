@@ -76,6 +76,7 @@ impl Grbl {
             return self.halt(Trouble::ReplyUnasked);
         }
         self.time_owed = Duration::ZERO;
+        self.pacing.note_answer(self.stream.unanswered_bytes());
         if self.is_recovering() {
             // Startup lines and macros have run, and may have changed modes and offsets.
             self.is_latched = false;

@@ -4,10 +4,13 @@ use std::collections::VecDeque;
 
 use super::board::Board;
 use super::reply::Reply;
+use super::trouble::Firmware;
 
 #[derive(Debug, Clone, PartialEq)]
 enum Query {
     Identity,
+    /// Of a grblHAL. An old one refuses this, and the next `$` line clears that error.
+    Spindles,
     Settings,
     Config(String),
     /// Selects G54, so that reports tell the offset which our moves will meet.
@@ -44,6 +47,7 @@ impl Inquiry {
     pub fn question(&self) -> Option<String> {
         Some(match self.queries.front()? {
             Query::Identity => "$I\n".into(),
+            Query::Spindles => "$SPINDLESH\n".into(),
             Query::Settings => "$$\n".into(),
             Query::Config(path) => format!("$/{path}\n"),
             Query::Modes => format!("{}\n", self.board.preamble()),
@@ -58,7 +62,7 @@ impl Inquiry {
             (query, reply),
             (Query::Identity, Reply::Note("VER", _))
                 | (Query::Settings, Reply::Setting(..))
-                | (Query::Config(_) | Query::Modes, _)
+                | (Query::Spindles | Query::Config(_) | Query::Modes, _)
                 | (Query::Offsets, Reply::Note("G54" | "G92" | "PRB", _))
         );
         match *reply {
@@ -73,6 +77,9 @@ impl Inquiry {
         }
         self.has_listing = false;
         match self.queries.pop_front() {
+            Some(Query::Identity) if self.board.firmware == Firmware::GrblHal => {
+                self.queries.push_front(Query::Spindles)
+            }
             Some(Query::Settings) => {
                 for path in self.board.missing_config().into_iter().rev() {
                     self.queries.push_front(Query::Config(path));

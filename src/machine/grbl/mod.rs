@@ -16,6 +16,7 @@ mod inquiry;
 mod knob;
 mod monitor;
 mod outputs;
+mod pacing;
 mod polling;
 mod reading;
 mod reference;
@@ -46,6 +47,7 @@ use hold::{Hold, SpindleStop};
 use knob::Knob;
 use monitor::Monitor;
 use outputs::ReportedOutputs;
+use pacing::Pacing;
 use polling::Polling;
 use reference::Reference;
 use reply::State;
@@ -78,9 +80,7 @@ messages! {
 pub(crate) struct Grbl {
     wire: Box<dyn Wire>,
     device: String,
-    baud: u32,
-    /// How many bytes may be written before the cable has carried the earlier ones away.
-    credit: f64,
+    pacing: Pacing,
     unread: Vec<u8>,
     monitor: Monitor,
 
@@ -144,8 +144,7 @@ impl Grbl {
         Self {
             wire,
             device: device.into(),
-            baud,
-            credit: 0.0,
+            pacing: Pacing::new(baud),
             unread: Vec::new(),
             monitor: Monitor::default(),
             pins: String::new(),
@@ -195,6 +194,11 @@ impl Grbl {
         {
             self.unplug(&error);
         }
+    }
+
+    fn send_line(&mut self, line: &str) {
+        self.pacing.note_line(line.len());
+        self.send(line.as_bytes());
     }
 
     /// Sends a byte that changes the board's state, so a report on its way is out of date.

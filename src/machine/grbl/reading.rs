@@ -60,7 +60,7 @@ impl Grbl {
         let Stage::Reading(reading) = &mut self.stage else { return };
         (reading.asked_at, reading.reports) = (self.time_in_stage, 0);
         if let Some(line) = reading.inquiry.as_ref().and_then(Inquiry::question) {
-            self.send(line.as_bytes());
+            self.send_line(&line);
         }
     }
 
@@ -72,6 +72,7 @@ impl Grbl {
             (reading.asked_at, self.polling.since_heard) = (self.time_in_stage, Duration::ZERO);
         }
         if inquiry.hear(reply) {
+            self.pacing.note_answer(0);
             self.ask();
         }
     }

@@ -113,9 +113,13 @@ impl Stream {
         self.proven_at_poll = self.proven;
     }
 
+    pub fn unanswered_bytes(&self) -> usize {
+        self.unanswered.iter().map(|line| line.text.len()).sum()
+    }
+
     /// The next line, if the board's receive buffer has room for it.
     pub fn next_to_send(&mut self, window: usize) -> Option<&Line> {
-        let taken: usize = self.unanswered.iter().map(|line| line.text.len()).sum();
+        let taken = self.unanswered_bytes();
         self.unsent.front().filter(|line| taken + line.text.len() <= window)?;
         let line = self.unsent.pop_front()?;
         self.unanswered.push_back(line);

@@ -74,7 +74,7 @@ fn grbl_hal_brings_its_buffers_its_axis_and_its_own_alarm_numbers() {
     assert!(
         rig.control.snapshot().machine_facts[0]
             .to_string()
-            .contains("axes XYZB, 100 moves and 1023 bytes")
+            .contains("axes XYZB, 100 moves and 768 bytes")
     );
     rig.run("G0 A90");
     assert_eq!(rig.alarm(), "1: There is no axis A: the fourth axis is B");
@@ -371,4 +371,33 @@ fn the_door_holds_a_run_and_does_not_end_a_tool_change() {
     use_door(&mut rig);
     rig.control.confirm().unwrap();
     assert_eq!((rig.go_on(), rig.slides()[0], rig.alarm()), (Phase::Ready, 30.0, String::new()));
+}
+
+#[test]
+fn grbl_hal_tells_the_limits_of_its_spindle_whatever_its_settings_say() {
+    let voice = |line: &str| {
+        let spindles =
+            "[SPINDLE:0|-|0|DV|PWM|0.0,900.0]\r\n[SPINDLE:1|0|2|*SDV|VFD|6000.0,18000.0]";
+        grbl_hal(line)
+            .replace("$31=6000", "$31=0")
+            .replace("error:2\r", &format!("{spindles}\r\nok\r"))
+    };
+    let mut rig = speaking(&[(31, 6000.0)], voice).connected();
+    assert_eq!(rig.control.snapshot().effective.abilities.top_speed.unwrap().0, 18_000);
+    rig.run_confirmed("M3 S3000 | G1 X1 F600");
+    assert_eq!((rig.slides()[0], rig.alarm()), (1.0, String::new()));
+}
+
+#[test]
+fn on_a_link_far_slower_than_its_baud_rate_nc_stop_waits_behind_two_lines_at_most() {
+    let rig = speaking(&[], grbl_hal);
+    rig.tap().to_board.byte_time = Duration::from_millis(20);
+    let mut rig = rig.connected();
+    rig.start(&super::watching::zigzag(100));
+    rig.pass(8.0);
+    rig.control.stop();
+    // Two lines of ten bytes take 0.4 s.
+    rig.pass(0.7);
+    assert_eq!((rig.control.situation().phase, rig.alarm()), (Phase::Held, String::new()));
+    assert_eq!((rig.go_on(), rig.slides()[0]), (Phase::Ready, 100.5));
 }

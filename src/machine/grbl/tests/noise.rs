@@ -18,6 +18,8 @@ pub(super) struct Line {
     /// Each comes after so many further bytes.
     faults: VecDeque<(usize, Fault)>,
     delay: Duration,
+    /// What each byte takes, on a link that is slower than its baud rate.
+    pub byte_time: Duration,
 }
 
 impl Line {
@@ -50,7 +52,12 @@ impl Line {
     }
 
     pub fn take(&mut self) -> Vec<u8> {
-        if self.delay.is_zero() { std::mem::take(&mut self.bytes) } else { Vec::new() }
+        if !self.delay.is_zero() || self.bytes.is_empty() {
+            return Vec::new();
+        }
+        self.delay = self.byte_time;
+        let count = if self.byte_time.is_zero() { self.bytes.len() } else { 1 };
+        self.bytes.drain(..count).collect()
     }
 }
 
