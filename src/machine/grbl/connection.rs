@@ -42,6 +42,8 @@ const USUAL_POLL: Duration = Duration::from_millis(100);
 const EAGER_POLL: Duration = Duration::from_millis(25);
 /// Idle is also what a board says between two jogs, and in a dwell whose hold was lost.
 const IDLE_REPORTS: u8 = 3;
+/// Each drops what the board has planned. After so many, its buffer is surely empty.
+const OLD_LINE_STOPS: u8 = 8;
 const LONGEST_REPLY: usize = 1024;
 
 #[derive(Debug)]
@@ -118,6 +120,10 @@ impl Grbl {
     }
 
     fn forget_orders(&mut self) {
+        // Not every channel of FluidNC drops its unread lines at a reset.
+        if self.board.firmware == Firmware::FluidNc && self.stream.oldest_unanswered().is_some() {
+            self.old_line_stops = OLD_LINE_STOPS;
+        }
         self.stream.forget();
         (self.target, self.cancels_jog) = (None, false);
         (self.has_switched, self.has_switched_spindle) = (false, false);

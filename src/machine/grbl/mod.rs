@@ -52,7 +52,7 @@ use polling::Polling;
 use reference::Reference;
 use reply::State;
 use stream::Stream;
-use trouble::Trouble;
+use trouble::Firmware;
 use watch::Watch;
 
 pub(crate) const USUAL_BAUD: u32 = 115_200;
@@ -94,6 +94,8 @@ pub(crate) struct Grbl {
     is_board_known: bool,
     reference: Reference,
     homing_time: Duration,
+    /// So many more times, a move after the reset is taken for an old line and not a startup line.
+    old_line_stops: u8,
 
     /// Orders that have not been encoded yet.
     queue: VecDeque<Order>,
@@ -157,6 +159,7 @@ impl Grbl {
             is_board_known: false,
             reference: Reference::default(),
             homing_time: Duration::ZERO,
+            old_line_stops: 0,
             queue: VecDeque::new(),
             encoder: Encoder::default(),
             stream: Stream::default(),
@@ -227,6 +230,13 @@ impl Grbl {
         self.is_latched || self.state.is_locked()
     }
 
+    /// FluidNC goes on reporting a spindle as off for as long as it waits for it to get up to speed.
+    fn may_be_spinning_up(&self) -> bool {
+        let is_starting = matches!(self.stream.first(), Some(Order::Spindle(Some(_))))
+            || self.spindle_stop.toggled.is_some();
+        self.board.firmware == Firmware::FluidNc && is_starting && !self.reported.is_spindle_on()
+    }
+
     fn condition(&self) -> Condition {
         match (&self.stage, self.obstacle) {
             _ if self.is_lost() => Condition::Lost,
@@ -267,7 +277,10 @@ impl Machine for Grbl {
             backlog: self.backlog(),
             progress: self.stream.progress,
             outputs,
-            reported_outputs: self.reported.outputs(outputs).filter(|_| !is_silent),
+            reported_outputs: self
+                .reported
+                .outputs(outputs)
+                .filter(|_| !is_silent && !self.may_be_spinning_up()),
             is_silent,
             is_spindle_stopped: self.spindle_stop.is_active(),
             contact: self.contact,

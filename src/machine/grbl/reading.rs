@@ -20,7 +20,7 @@ const MOST_FAILURES: u8 = 4;
 
 #[derive(Debug, Default)]
 pub(super) struct Reading {
-    /// The moves of earlier runs are gone for certain, so what moves now is a startup line.
+    /// The reset has been confirmed, so what moves now may be a startup line.
     pub is_after_banner: bool,
     /// `None` until the board is at rest, as a busy one refuses to answer.
     inquiry: Option<Inquiry>,
@@ -95,6 +95,10 @@ impl Grbl {
             (state, _) if state.is_hold() || (state.is_moving() && !reading.is_after_banner) => {
                 self.stop_and_reset()
             }
+            (state, _) if state.is_moving() && self.old_line_stops > 0 => {
+                self.old_line_stops -= 1;
+                self.stop_and_reset();
+            }
             (state, _) if state.is_moving() => reading.inquiry = None,
             (state, None) => {
                 reading.inquiry = Some(Inquiry::new(report.position.len(), state == State::Idle));
@@ -147,6 +151,7 @@ impl Grbl {
             self.tell(cause);
         }
         self.stream.forget();
+        self.old_line_stops = 0;
         self.enter(Stage::Online);
         self.begin_watch();
         // A startup line has switched it on.

@@ -47,6 +47,10 @@ impl Stream {
         self.flights.len()
     }
 
+    pub fn first(&self) -> Option<&Order> {
+        self.flights.front()
+    }
+
     pub fn last(&self) -> Option<&Order> {
         self.flights.back()
     }

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use serialport::{SerialPort, SerialPortType};
 
-use super::Trouble;
+use super::trouble::Trouble;
 use crate::diagnostic::Diagnostic;
 
 const NETWORK_PREFIX: &str = "tcp://";

@@ -103,7 +103,7 @@ fn replacing_a_stopped_block_asks_too_and_nc_start_does_not_answer() {
 fn spindle_stop_is_offered_in_a_hold_and_its_start_asks() {
     let mut shop = Shop::cutting();
     shop.desk.press("Ctrl+C");
-    shop.wait(1.0).press("F2");
+    shop.wait(1.0).press("F2").shows("not reported off yet");
     shop.wait(1.0).shows("S 900 off  M8 flood").shows("SPINDLE STOP is on.");
     shop.desk.press("F2").shows("Start the spindle?").press("Enter");
     shop.wait(1.0).shows("S 900 M3").press("F9").shows("The axes wait for it.");

@@ -3,7 +3,7 @@
 use crate::catalog::{Bit, Effect, ToolNumber, ZeroId};
 use crate::control::{Errand, Mode, PROBE_SEARCH, Phase, Stage, Wait};
 use crate::geometry::{Axis, Clock, Percent};
-use crate::machine::Condition;
+use crate::machine::{Condition, Outputs};
 use crate::message::{Message, Wording, messages};
 use crate::source::LineNumber;
 use crate::ui::action::{Action, Place};
@@ -26,6 +26,7 @@ messages! {
         Held { start: String } => "Stopped on the path. {start} resumes, CANCEL RUN gives up.";
         CanLeave => "To jog away and come back, change to MANUAL.";
         SpindleStopped { start: String } => "SPINDLE STOP is on. {start} starts the spindle, waits for it, and goes on.";
+        SpindleStillTurns => "SPINDLE STOP has been sent, but the spindle is not reported off yet.";
         SpinningUp => "The spindle is starting. The axes wait for it.";
         SingleStep { start: String } => "{start} goes on with the marked block.";
         ProgrammedStop { start: String } => "Programmed stop: spindle and coolant are off.", "{start} goes on. To jog, touch off or probe first, change to MANUAL.";
@@ -268,7 +269,10 @@ impl Panel {
         let way = snapshot.progress.as_ref().and_then(|run| run.way_back.as_ref());
         let hint = match snapshot.situation.phase {
             Phase::Ready | Phase::Moving => return (self.start_hint(start, enter), Role::Text),
-            _ if snapshot.situation.is_spindle_stopped => Hint::SpindleStopped { start },
+            _ if snapshot.situation.is_spindle_stopped => match snapshot.outputs {
+                Some(Outputs { spindle: None, .. }) => Hint::SpindleStopped { start },
+                _ => Hint::SpindleStillTurns,
+            },
             Phase::Running if snapshot.situation.is_spinning_up => Hint::SpinningUp,
             Phase::Running if snapshot.feed_override == Percent(0) => Hint::NoOverride { up },
             Phase::Checking => Hint::Checking,

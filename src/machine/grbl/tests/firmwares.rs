@@ -401,3 +401,32 @@ fn on_a_link_far_slower_than_its_baud_rate_nc_stop_waits_behind_two_lines_at_mos
     assert_eq!((rig.control.situation().phase, rig.alarm()), (Phase::Held, String::new()));
     assert_eq!((rig.go_on(), rig.slides()[0]), (Phase::Ready, 100.5));
 }
+
+#[test]
+fn a_spindle_that_fluid_nc_is_waiting_for_is_not_shown_as_off() {
+    let mut rig = speaking(&[], |line| changed(line, FLUID_NC)).connected();
+    // Its answer and its new state both come after the delay.
+    rig.tap().on_replies =
+        Box::new(
+            |line| if line.starts_with('<') { line.replace("|A:S", "") } else { String::new() },
+        );
+    rig.start("M3 S900 | G1 X1 F600");
+    rig.pass(3.0);
+    assert_eq!((rig.is_spindle_on(), rig.shows_spindle_on()), (true, None));
+    assert_eq!((rig.slides(), rig.alarm()), ([0.0; 3], String::new()));
+}
+
+#[test]
+fn lines_that_outlive_a_reset_are_stopped_as_soon_as_they_move() {
+    let mut rig = speaking(&[], |line| changed(line, FLUID_NC)).connected();
+    rig.start(&staircase(200));
+    rig.pass(1.0);
+    rig.control.stop();
+    rig.settle();
+    let held_at = rig.slides()[0];
+    rig.tap().on_lines = once("\x18", "\x18G0X150\n");
+    rig.control.shut_down();
+    assert_eq!((rig.settle(), rig.condition()), (Phase::Ready, Condition::Ready));
+    // 0.05 s at 500 mm/s², and as much to brake, are 1.25 mm.
+    assert!(rig.slides()[0] - held_at < 1.25, "{held_at}, then {:?}", rig.slides());
+}
