@@ -143,7 +143,10 @@ impl Grbl {
             }
             Order::Unlock => stream.add_proof("$X".into(), now),
             Order::Dwell(time) => match Rounded(time.as_secs_f64(), 3) {
-                seconds if seconds.value() > 0.0 => stream.add_proof(format!("G4P{seconds}"), time),
+                // Grbl counts a dwell in busy loops, which each report makes longer.
+                seconds if seconds.value() > 0.0 => {
+                    stream.add_proof(format!("G4P{seconds}"), time.saturating_mul(2))
+                }
                 _ => stream.add_proof(board.shortest_dwell().into(), now),
             },
             _ => {

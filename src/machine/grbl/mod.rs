@@ -14,6 +14,7 @@ pub(super) mod fuzzing;
 mod hold;
 mod inquiry;
 mod knob;
+mod listening;
 mod monitor;
 mod outputs;
 mod pacing;
@@ -24,6 +25,7 @@ mod reply;
 mod stream;
 #[cfg(test)]
 mod tests;
+mod timing;
 mod trouble;
 mod watch;
 mod wire;

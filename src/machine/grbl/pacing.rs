@@ -10,6 +10,8 @@ const MOST_CREDIT: f64 = 48.0;
 const BITS_PER_BYTE: f64 = 10.0;
 /// How much later than on an empty link a report may come.
 const LONGEST_QUEUE: Duration = Duration::from_millis(150);
+/// A late report has been asked for again. The further answers, for so long, seem quick and are not.
+const ECHO_TIME: Duration = Duration::from_secs(1);
 
 #[derive(Debug)]
 struct Request {
@@ -32,6 +34,7 @@ pub(super) struct Pacing {
     /// The oldest that has no report yet.
     request: Option<Request>,
     quickest_report: Duration,
+    since_late_report: Duration,
 }
 
 impl Pacing {
@@ -44,12 +47,14 @@ impl Pacing {
             limit: usize::MAX,
             request: None,
             quickest_report: Duration::MAX,
+            since_late_report: ECHO_TIME,
         }
     }
 
     pub fn pass(&mut self, elapsed: Duration) {
         let carried = elapsed.as_secs_f64() * f64::from(self.baud) / BITS_PER_BYTE;
         self.credit = (self.credit + carried).min(MOST_CREDIT);
+        self.since_late_report += elapsed;
         self.request.iter_mut().for_each(|request| request.age += elapsed);
     }
 
@@ -74,13 +79,14 @@ impl Pacing {
 
     pub fn note_report(&mut self) {
         let Some(Request { sent, ahead, age }) = self.request.take() else { return };
-        self.arrived = self.arrived.max(sent);
-        self.quickest_report = self.quickest_report.min(age);
-        let queue = age - self.quickest_report;
-        if queue <= LONGEST_QUEUE {
-            self.limit = self.limit.max(2 * ahead);
-        } else if ahead > 0 {
+        let queue = age.saturating_sub(self.quickest_report);
+        if queue > LONGEST_QUEUE && ahead > 0 {
             self.limit = (ahead as f64 * LONGEST_QUEUE.div_duration_f64(queue)).ceil() as usize;
+            self.since_late_report = Duration::ZERO;
+        } else if self.since_late_report >= ECHO_TIME {
+            self.limit = self.limit.max(2 * ahead);
+            self.quickest_report = self.quickest_report.min(age);
+            self.arrived = self.arrived.max(sent);
         }
     }
 }

@@ -430,3 +430,14 @@ fn lines_that_outlive_a_reset_are_stopped_as_soon_as_they_move() {
     // 0.05 s at 500 mm/s², and as much to brake, are 1.25 mm.
     assert!(rig.slides()[0] - held_at < 1.25, "{held_at}, then {:?}", rig.slides());
 }
+
+#[test]
+fn a_long_dwell_on_a_slow_clock_is_no_missing_reply() {
+    let mut rig = Rig::new(&[]);
+    rig.start("G4 P20 | G0 X1");
+    while rig.control.is_at_work() {
+        rig.tap().cable.advance(TICK * 5, 0.8);
+        rig.control.tick(TICK * 5);
+    }
+    assert_eq!((rig.slides()[0], rig.alarm()), (1.0, String::new()));
+}

@@ -1,0 +1,134 @@
+//! Reading a board's replies, and handing each to the stage that it is for.
+
+use super::Grbl;
+use super::connection::Stage;
+use super::reply::{Reply, Report, State};
+use super::trouble::{self, Trouble};
+use crate::geometry::{Feed, Position};
+
+const LONGEST_REPLY: usize = 1024;
+
+impl Grbl {
+    pub(super) fn listen(&mut self) {
+        if !self.is_connected() {
+            return;
+        }
+        if let Err(error) = self.wire.receive(&mut self.unread) {
+            return self.unplug(&error);
+        }
+        while let Some(end) =
+            (self.unread.iter().position(|&byte| byte == b'\n'))
+                .or((self.unread.len() > LONGEST_REPLY).then_some(LONGEST_REPLY))
+        {
+            let line: Vec<_> = self.unread.drain(..=end).collect();
+            self.monitor.note(false, &line);
+            self.hear(&String::from_utf8_lossy(&line));
+        }
+    }
+
+    fn hear(&mut self, line: &str) {
+        match (Reply::parse(line), &self.stage) {
+            (_, Stage::Unplugged | Stage::Refused) => {}
+            (Reply::OldGrbl, _) if !self.has_reported => {
+                self.disconnect(Trouble::OldGrbl, Stage::Refused)
+            }
+            (Reply::Alarm(code), _) => self.hear_alarm(code),
+            (Reply::Report(report), _) => self.hear_report(&report, line),
+            (Reply::Banner, Stage::Hailing) => {}
+            (Reply::Banner, Stage::Resetting { .. }) => self.read_after_reset(true),
+            // FluidNC's comes only when its spindle has run down.
+            (Reply::Banner, Stage::Reading(reading)) if !reading.is_after_banner => {
+                self.read_after_reset(true)
+            }
+            (Reply::Banner, _) => {
+                self.reference.lose();
+                // Lines that were on their way may have reached it after the restart.
+                self.halt(Trouble::Restarted);
+            }
+            (reply, Stage::Reading(_)) => self.read_reply(&reply),
+            (reply, Stage::Online) => self.follow(reply, line),
+            _ => {}
+        }
+    }
+
+    fn hear_alarm(&mut self, code: u16) {
+        (self.state, self.is_latched) = (State::Alarm, true);
+        if !trouble::keeps_position(code) {
+            self.reference.lose_steps();
+        }
+        if self.is_online() || self.stream.len() > 0 {
+            self.tell(trouble::alarm(code, self.board.firmware));
+        }
+        // After some alarms a board heeds nothing but this.
+        if matches!(self.stage, Stage::Online | Stage::Stopping { .. }) || self.stream.len() > 0 {
+            self.reset();
+        }
+    }
+
+    fn hear_report(&mut self, report: &Report, line: &str) {
+        let (was_silent, was) = (self.polling.is_silent(), self.state);
+        let (is_fresh, spindle) = (self.polling.hear(), self.reported.hear(report, &self.board));
+        (self.state, self.obstacle, self.has_reported) = (report.state, report.obstacle(), true);
+        self.pacing.note_report();
+        self.pins.clone_from(&report.pins);
+        if let Some(overrides) = report.overrides {
+            self.knob.hear(overrides, is_fresh);
+        }
+        let readings = self.take_readings(report);
+        match (&self.stage, report.state) {
+            (Stage::Online, _) if readings.is_none() => self.halt(trouble::garbled(line)),
+            (Stage::Online, state) if state.is_locked() && !was.is_locked() && !self.is_latched => {
+                self.reference.lose_steps();
+                let cause = trouble::lock(report, self.board.firmware);
+                self.halt(cause.unwrap_or(Trouble::Alarmed.into()));
+            }
+            (Stage::Online, _) if self.is_recovering() => {}
+            // Someone has unlocked it or set its zero, at a pendant or by a damaged line.
+            (Stage::Online, state) if was.is_locked() && !state.is_locked() => {
+                self.is_latched = false;
+                self.read_again();
+            }
+            (Stage::Online, _) if readings == Some(false) && !self.is_locked() => {
+                if self.backlog() == 0 && !report.state.is_hold() {
+                    self.read_again();
+                } else {
+                    self.halt(Trouble::OffsetChanged);
+                }
+            }
+            (Stage::Online, _) => self.follow_report(report, spindle, is_fresh),
+            (Stage::Reading(_), _) => self.read_report(report, is_fresh),
+            // What it has missed is not known, so the stop begins anew.
+            (Stage::Resetting { .. }, _) if was_silent => self.stop_and_reset(),
+            _ if is_fresh => self.go_on_stopping(report),
+            _ => {}
+        }
+        self.is_latched |= report.state == State::Alarm && !self.is_recovering();
+    }
+
+    /// Takes the position and the feed, once their unit is known. Says whether the offset is as
+    /// it was read, or gives `None` if the report does not fit the board.
+    pub(super) fn take_readings(&mut self, report: &Report) -> Option<bool> {
+        let board = Some(&self.board).filter(|_| self.is_board_known)?;
+        let offset = match &report.work_offset {
+            Some(offset) => Some(board.coordinates(offset)?),
+            None => None,
+        };
+        self.position = Position::default() + board.coordinates(&report.position)?;
+        self.reported_offset = offset.unwrap_or(self.reported_offset);
+        if report.is_work_position {
+            self.position = self.position + self.reported_offset;
+        }
+        // Steps are coarser than programs. Counting on from the rounded place would add up errors.
+        let is_there =
+            |target: &Position<_>| (*target - self.position).length() <= board.resolution().mm();
+        if let Some(target) = self.target.filter(is_there).filter(|_| !report.state.is_moving()) {
+            self.position = target;
+        }
+        let speed = Feed::from_mm_per_min(board.length_from(report.feed).mm());
+        self.speed = if report.state.is_moving() { speed } else { Feed::default() };
+        if let Some(is_homed) = report.is_homed.filter(|_| board.has_homing() == Some(true)) {
+            self.reference.hear(is_homed);
+        }
+        Some(offset.is_none_or(|offset| board.has_offset(offset)))
+    }
+}
