@@ -256,8 +256,14 @@ impl Board {
         Length::from_mm(self.axes().iter().map(|axis| self.step(axis)).sum::<f64>() + 0.005)
     }
 
-    pub fn arc_tolerance(&self) -> Length {
+    fn arc_tolerance(&self) -> Length {
         self.length(ARC_TOLERANCE, 0.002)
+    }
+
+    /// How far the chords may lie from an arc. Their number is rounded down, so one can span nearly
+    /// twice the angle that `$12` allows.
+    pub fn chord_error(&self) -> Length {
+        self.arc_tolerance() * 4.0
     }
 
     /// Where homing leaves an axis, and its travel from then on.

@@ -178,7 +178,7 @@ impl Grbl {
         if !self.stream.take_proof(self.position, is_moving, reach) {
             return Err(Trouble::ReplyUnasked);
         }
-        let resolution = self.board.resolution() + self.board.arc_tolerance();
+        let resolution = self.board.resolution() + self.board.chord_error();
         self.stream.locate(self.position, planned, resolution);
         if report.state == State::Idle {
             self.stream.note_idle(self.position, resolution);

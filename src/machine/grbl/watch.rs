@@ -59,7 +59,7 @@ pub(super) struct Watch {
 /// How far from its path a sound board may be reported.
 pub(super) fn tolerance(board: &Board, speed: Feed) -> Length {
     let travelled = Length::from_mm(speed.mm_per_s() * SAMPLING_TIME.as_secs_f64());
-    board.resolution() * 2.0 + board.arc_tolerance() + MARGIN + travelled
+    board.resolution() * 2.0 + board.chord_error() + MARGIN + travelled
 }
 
 impl Watch {

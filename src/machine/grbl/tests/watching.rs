@@ -132,6 +132,14 @@ fn speeds_that_the_board_limits_and_a_laser_raise_no_alarm() {
     }
 }
 
+#[test]
+fn an_arc_that_the_board_cuts_as_one_chord_raises_no_alarm() {
+    // A quarter of radius 1.2 has room for 1.97 chords, and its one chord lies 0.35 mm inside.
+    let mut rig = Rig::new(&[(12, 0.1)]);
+    rig.run("G3 I1.2 F60");
+    assert_eq!(rig.alarm(), "");
+}
+
 /// Blocks under G91 that come back over their own path, at all sizes.
 fn any_block() -> impl Strategy<Value = String> {
     let way = || prop_oneof![-0.01..0.01, -0.5..0.5, -8.0..8.0, Just(0.0), Just(2.0), Just(-2.0)];
