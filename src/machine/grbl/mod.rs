@@ -234,8 +234,7 @@ impl Grbl {
 
     /// FluidNC goes on reporting a spindle as off for as long as it waits for it to get up to speed.
     fn may_be_spinning_up(&self) -> bool {
-        let is_starting = matches!(self.stream.first(), Some(Order::Spindle(Some(_))))
-            || self.spindle_stop.toggled.is_some();
+        let is_starting = self.stream.starts_spindle_next() || self.spindle_stop.toggled.is_some();
         self.board.firmware == Firmware::FluidNc && is_starting && !self.reported.is_spindle_on()
     }
 

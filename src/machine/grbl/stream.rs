@@ -47,8 +47,10 @@ impl Stream {
         self.flights.len()
     }
 
-    pub fn first(&self) -> Option<&Order> {
-        self.flights.front()
+    /// Whether the spindle is started before any further move.
+    pub fn starts_spindle_next(&self) -> bool {
+        let mut next = self.flights.iter().take_while(|order| order.movement().is_none());
+        next.any(|order| matches!(order, Order::Spindle(Some(_))))
     }
 
     pub fn last(&self) -> Option<&Order> {
